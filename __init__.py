@@ -1,0 +1,1 @@
+"""NetAdjust: least-squares adjustment of survey control networks."""

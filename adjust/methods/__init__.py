@@ -1,0 +1,1 @@
+"""Survey methods built on the general adjustment."""

@@ -1,0 +1,1 @@
+"""What an adjustment says about its own precision and reliability."""

@@ -1,0 +1,1 @@
+"""From observations to adjusted positions and their cofactors."""
