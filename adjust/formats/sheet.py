@@ -1,0 +1,253 @@
+"""A table under our column names, whose cells are read a column at a time while their faults are collected."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, Texts, texts
+from ..findings import ERROR, INFO, WARNING, Finding, NetAdjustError, counted, listing
+from ..network import Sources
+from ..units import to_radians
+from . import limits, notation
+from .cells import COMMA, POINT, NumberCells, Plain, TextCells, cells_of
+from .columns import COLUMNS, guess_columns, key, meanings, split_unit
+from .text import shown
+
+YES = ("yes", "y", "true", "t", "1", "10", "x", "on", "ja", "예")  # keys, so 1.0 is 10
+NO = ("no", "n", "false", "f", "0", "00", "off", "nein", "아니오")
+PLACEHOLDERS = ("-", "--", "–", "—", "null", "none", "na", "n/a")  # stand for an empty cell
+
+_SLOW_BLOCK = 50_000
+
+
+@dataclass(frozen=True)
+class RawTable:
+    """A user's table. A column is an array or a list of numbers, texts or booleans; None and NaN are empty."""
+
+    columns: Mapping[str, Any]
+    source: Sources  # one entry a row
+    name: str = ""  # of the file or the layer
+    findings: tuple[Finding, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.source.number)
+
+
+class Sheet:
+    def __init__(
+        self, raw: RawTable, table: str, chosen: Mapping[str, str | None] | None, tick: Callable[[], None]
+    ) -> None:
+        self.source = raw.source
+        self.name = raw.name or f"the {table} table"
+        self.findings = list(raw.findings)
+        self.tick = tick
+        self.headings = guess_columns(raw.columns, table, _checked(raw, table, chosen or {}, self.name))
+        self.all_headings = list(raw.columns)
+        self.cells = {ours: cells_of(raw.columns[theirs]) for ours, theirs in self.headings.items()}
+        self.faulty = np.zeros(len(raw), bool)
+        self.excused = np.zeros(len(raw), bool)  # rows that are not used, whose faults are only warnings
+        self._marks: list[tuple[str, Ints, Bools]] = []
+        self._report_unread(table)
+
+    def __len__(self) -> int:
+        return len(self.faulty)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.cells
+
+    def filled(self, *names: str) -> Bools:
+        """The rows that have something in any of these columns."""
+        filled = np.zeros(len(self), bool)
+        for name in self.cells.keys() & set(names):
+            filled |= self.cells[name].filled
+        return filled
+
+    def unit(self, name: str) -> str | None:
+        """The unit that the column's heading states."""
+        return split_unit(self.headings[name])[1] if name in self else None
+
+    def cell(self, name: str, row: int) -> str:
+        return self.cells[name][row : row + 1].texts()[0]
+
+    def note(self, level: str, message: str) -> None:
+        self.findings.append(Finding(level, message, source=self.name))
+
+    def complain(self, rows: Ints, message: str | Callable[[int], str], level: str = ERROR) -> None:
+        """A finding for each of these rows."""
+        if level == ERROR:
+            self.faulty[rows] = True
+            self.complain(rows[self.excused[rows]], message, WARNING)
+            rows = rows[~self.excused[rows]]
+        for row in rows[: limits.FINDINGS].tolist():
+            text = message if isinstance(message, str) else message(row)
+            self.findings.append(Finding(level, text, self._stations_of(row), self.source.label(row)))
+        if len(rows) > limits.FINDINGS:
+            rest = rows[limits.FINDINGS :]
+            text = f"The same goes for this row and others after it: {counted(len(rest), 'row')} in all."
+            self.findings.append(Finding(level, text, source=self.source.label(rest[0])))
+
+    def reject(self, name: str, rows: Ints, reason: str) -> None:
+        """An error for each of these cells. `reason` goes on from 'The column e holds ..., which'."""
+        self.complain(
+            rows,
+            lambda row: f"The column {shown(self.headings[name])} holds {shown(self.cell(name, row))}, which {reason}",
+        )
+
+    def distinct(self, name: str) -> tuple[Ints, list[str]]:
+        """A code for each row, and the text of each code."""
+        self.tick()
+        return self.cells[name].distinct() if name in self else (np.zeros(len(self), np.int32), [""])
+
+    def texts(self, name: str) -> Texts:
+        codes, names = self.distinct(name)
+        return texts(names)[codes]
+
+    def choice(self, name: str, meaning: Callable[[str], int | None], advice: str) -> Ints:
+        """The meaning of each cell, or -1 and an error where it has none."""
+        codes, names = self.distinct(name)
+        found = [meaning(text) for text in names]
+        values = np.array([-1 if value is None else value for value in found], np.int16)[codes]
+        if None in found:
+            self.reject(name, np.flatnonzero(values < 0), f"is not known. {advice}")
+        return values
+
+    def lengths(self, name: str, unit: float | Floats, rows: Bools | None = None, metre: float = 1.0) -> Floats:
+        """Metres, or units of `metre` metres, from cells in `unit` unless they or their heading state another."""
+        stated = self.unit(name)
+        scale = notation.LENGTHS.get(stated or "", unit) / metre
+
+        def parse(text: str, row: int) -> float | None:
+            value = notation.number(text)
+            if value is not None:
+                return value * (scale[row] if isinstance(scale, np.ndarray) else scale)
+            value = notation.with_unit(text, notation.LENGTHS)
+            return None if value is None else value / metre
+
+        return self._read(name, rows, lambda value: value * scale, parse, "is not a number. Correct or clear it.")
+
+    def numbers(self, name: str, rows: Bools | None = None) -> Floats:
+        reason = "is not a number. Correct or clear it."
+        return self._read(name, rows, lambda value: value, lambda text, _: notation.number(text), reason)
+
+    def angles(self, name: str, unit: str, rows: Bools | None = None, hemispheres: str = "") -> Floats:
+        """Radians. A plain number is in `unit`, unless the heading states another."""
+        stated = self.unit(name)
+        unit = stated if stated in notation.ANGLES else unit
+
+        def scaled(value: Floats) -> Floats:
+            return to_radians(value, unit) if unit == "dms" else value * notation.ANGLES[unit]
+
+        def parse(text: str, _: int) -> float | None:
+            return notation.geographic(text, unit, hemispheres) if hemispheres else notation.angle(text, unit)
+
+        form = "packed as DDD.MMSS" if unit == "dms" else f"a number ({unit})"
+        reason = f"is not an angle. Write it as {form} or as 85-31-12.4, with minutes and seconds below 60."
+        return self._read(name, rows, scaled, parse, reason)
+
+    def plain(self, name: str, rows: Ints) -> Floats:
+        """Those of the cells that are plain numbers, as written."""
+        return self.cells[name][rows].plain().value
+
+    def setting(self, name: str, meaning: Callable[[str], Any]) -> Any:
+        """The one value that a column gives for the whole network, or None."""
+        if name not in self:
+            return None
+        codes, names = self.distinct(name)
+        values = {code: meaning(text) for code, text in enumerate(names) if text}
+        first = next((value for value in values.values() if value is not None), None)
+        wrong = [code for code, value in values.items() if value is None or value != first]
+        reason = "cannot be read or differs from an earlier row. Give one value for the whole network."
+        self.reject(name, np.flatnonzero(np.isin(codes, wrong)), reason)
+        return first
+
+    def check_decimal_marks(self) -> None:
+        """Refuses numbers like 1,234 where the table's other numbers show that the mark may separate thousands."""
+        if not any((mark == COMMA).any() for _, mark, _ in self._marks):
+            return
+        sure = [set(np.unique(mark[~doubtful]).tolist()) - {0} for _, mark, doubtful in self._marks]
+        seen = {sign for sign in (POINT, COMMA) if any((mark == sign).any() for _, mark, _ in self._marks)}
+        in_table = set().union(*sure) or seen
+        for (name, mark, doubtful), in_column in zip(self._marks, sure):
+            for sign, word in ((POINT, "point"), (COMMA, "comma")):
+                if (in_column or in_table) != {sign}:
+                    reason = (
+                        f"is ambiguous: the table has both decimal points and commas, so this {word} may separate "
+                        "thousands. Use one decimal mark throughout, and no thousands separator."
+                    )
+                    self.reject(name, np.flatnonzero(doubtful & (mark == sign)), reason)
+
+    def _read(
+        self,
+        name: str,
+        rows: Bools | None,
+        scaled: Callable[[Floats], Floats],
+        parse: Callable[[str, int], float | None],
+        reason: str,
+    ) -> Floats:
+        """A value for every row; NaN outside `rows`. Cells that are not plain numbers go through `parse`."""
+        if name not in self or (rows is not None and not rows.any()):
+            return np.full(len(self), np.nan)
+        cells: TextCells | NumberCells = self.cells[name]
+        if rows is not None and isinstance(cells, TextCells):
+            cells = TextCells(cells.buffer, cells.start, cells.length * rows)
+        elif rows is not None and isinstance(cells, NumberCells):
+            cells = NumberCells(np.where(rows, cells.values, np.nan))
+        self.tick()
+        plain: Plain = cells.plain()
+        self._marks.append((name, plain.mark, plain.doubtful))
+        plain.value[np.abs(plain.value) > limits.NUMBER] = np.inf
+        huge = np.isinf(plain.value)
+        plain.value[huge] = np.nan
+        values = scaled(plain.value)
+        left = np.flatnonzero(np.isnan(values) & cells.filled)
+        unread: list[int] = []
+        for at in range(0, len(left), _SLOW_BLOCK):
+            self.tick()
+            block = left[at : at + _SLOW_BLOCK]
+            for row, text in zip(block.tolist(), cells[block].texts()):
+                value = parse(text, row)
+                if value is not None and math.fabs(value) <= limits.NUMBER and not huge[row]:
+                    values[row] = value
+                elif text.lower() not in PLACEHOLDERS:
+                    unread.append(row)
+        self.reject(name, np.array(unread, int), reason)
+        return values
+
+    def _stations_of(self, row: int) -> tuple[str, ...]:
+        ids = (self.cell(name, row) for name in ("id", "from", "to", "back") if name in self)
+        return tuple(text for text in ids if text)
+
+    def _report_unread(self, table: str) -> None:
+        unread = [name for name in self.all_headings if name not in self.headings.values()]
+        for name in unread:
+            twins = [ours for rank, ours in meanings(name, table) if rank == 0 and ours in self]
+            if twins and key(split_unit(self.headings[twins[0]])[0]) == key(split_unit(name)[0]):
+                both = f"{shown(self.headings[twins[0]])} and {shown(name)}"
+                self.note(WARNING, f"The columns {both} have one name, and the first was read. Rename or remove one.")
+        if unread:
+            columns = listing([shown(name) for name in unread])
+            self.note(INFO, f"Columns that were not read: {columns}. If one is needed, rename it or map it by hand.")
+
+
+def _checked(raw: RawTable, table: str, chosen: Mapping[str, str | None], name: str) -> dict[str, str | None]:
+    """The user's own mapping, in the spelling of the table."""
+    known = [column.name for column in COLUMNS[table]]
+    spelled = {heading.strip().lower(): heading for heading in reversed(list(raw.columns))}
+    checked: dict[str, str | None] = {}
+    for ours, theirs in chosen.items():
+        if ours.lower() not in known:
+            raise NetAdjustError(
+                f"The {table} table has no column called {shown(ours)}. Choose from {listing(known, 20)}."
+            )
+        if theirs and theirs not in raw.columns and theirs.strip().lower() not in spelled:
+            raise NetAdjustError(
+                f"{name} has no column {shown(theirs)} to read as '{ours}'. "
+                f"Its columns are {listing([shown(heading) for heading in raw.columns], 20)}."
+            )
+        checked[ours.lower()] = theirs if not theirs or theirs in raw.columns else spelled[theirs.strip().lower()]
+    return checked

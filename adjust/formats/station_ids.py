@@ -1,0 +1,64 @@
+"""Finds the station that an observation names."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+
+import numpy as np
+
+from ..arrays import Ints
+from ..network import NONE, Sources, Stations
+from .station_table import WHOLE_NUMBER
+
+
+class StationIds:
+    """Station indexes by id. An id that the table lacks becomes a new station, listed only if there is no table."""
+
+    def __init__(self, stations: Stations | None) -> None:
+        self._listed = stations
+        names = [] if stations is None else stations.id.tolist()
+        self._index = dict(zip(reversed(names), range(len(names) - 1, -1, -1)))
+        self._index[""] = NONE
+        self._count = len(names)
+        self._new: list[str] = []
+        self._sources = Sources((), np.zeros(0, np.int32), np.zeros(0, np.int64))
+        self.any_in_plan = stations is not None and bool(np.isfinite(stations.position[:, 0]).any())
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._index
+
+    def indexes(self, names: list[str], codes: Ints, source: Sources, rows: Ints) -> Ints:
+        """The station of each of `names[codes]`, which stand in these rows of `source`. NONE for an empty name."""
+        unknown = NONE - 1
+        index = np.array([self._index.get(name, unknown) for name in names], np.int32)
+        found = index[codes]
+        missed = np.flatnonzero(found == unknown)
+        if not len(missed):
+            return found
+        firsts = missed[np.sort(np.unique(codes[missed], return_index=True)[1])]
+        introduced = []
+        for first, code in zip(firsts.tolist(), codes[firsts].tolist()):
+            name = names[code]
+            whole = WHOLE_NUMBER.fullmatch(name)
+            spellings = (name, whole[1] if whole else f"{name}.0")
+            known = next((self._index[spelling] for spelling in spellings if spelling in self._index), None)
+            if known is None:
+                known = self._index[name] = self._count + len(self._new)
+                self._new.append(name)
+                introduced.append(first)
+            index[code] = known
+        self._sources += source[rows[np.array(introduced, int)]]
+        return index[codes]
+
+    def stations(self) -> Stations:
+        new = Stations.create(self._new, self._sources, listed=self._listed is None)
+        return new if self._listed is None else joined(self._listed, new)
+
+
+def joined(first: Stations, second: Stations) -> Stations:
+    columns = {
+        field.name: np.concatenate([getattr(first, field.name), getattr(second, field.name)])
+        for field in fields(first)
+        if field.name != "source"
+    }
+    return replace(first, source=first.source + second.source, **columns)

@@ -1,0 +1,194 @@
+"""Files as UTF-8 bytes with plain line ends, whatever they were saved as."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..findings import ERROR, WARNING, Finding, NetAdjustError
+from . import limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CONTAINERS = {
+    b"PK\x03\x04": "a spreadsheet or a ZIP archive",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet",
+    b"SQLite format": "a GeoPackage or a database",
+    b"\x00\x00\x27\x0a": "a Shapefile",
+    b"\x1f\x8b": "a compressed file",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
+_INVISIBLE = {"\xa0": " ", "\u2007": " ", "\u2009": " ", "\u202f": " ", "\u3000": " ", "\ufeff": "", "\u200b": ""}
+
+
+@dataclass(frozen=True)
+class TextFile:
+    name: str
+    data: bytes  # UTF-8; every line ends in \n
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def place(self) -> str:
+        """For Sources."""
+        return f"{self.name}, line"
+
+    @property
+    def suffix(self) -> str:
+        return os.path.splitext(self.name)[1].lower()
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line that is not blank, with its number."""
+        self.check_lines()
+        number = 0
+        for start, end in self.blocks():
+            for line in self.data[start : end - 1].decode().split("\n"):
+                number += 1
+                if line.strip():
+                    yield number, line
+
+    def blocks(self, start: int = 0, size: int = 1 << 19) -> Iterator[tuple[int, int]]:
+        """Runs of whole lines, small enough to stay in the processor's cache."""
+        while start < len(self.data):
+            end = self.data.index(b"\n", min(start + size, len(self.data) - 1)) + 1
+            yield start, end
+            start = end
+
+    def check_lines(self) -> None:
+        start = 0
+        while start < len(self.data):
+            end = self.data.rfind(b"\n", start, start + limits.LINE_BYTES + 1)
+            if end < 0:
+                raise self.error(
+                    f"This line is longer than the limit of {limits.LINE_BYTES:,} bytes. "
+                    "Check that the file is the right one and has kept its line ends.",
+                    self.data.count(b"\n", 0, start) + 1,
+                )
+            start = end + 1
+
+    def error(self, message: str, line: int | None = None) -> NetAdjustError:
+        return NetAdjustError([Finding(ERROR, message, source=f"{self.place} {line}" if line else self.name)])
+
+
+def load(path: str | os.PathLike[str], encoding: str | None = None) -> TextFile:
+    name = os.path.basename(path).encode(errors="replace").decode()
+    raw = TextFile(name, _bytes_of(os.fspath(path)))
+    for start, what in _CONTAINERS.items():
+        if raw.data.startswith(start):
+            raise raw.error(f"This is {what}, not text. Open it as a layer in QGIS, or save it as CSV.")
+    data, findings = _utf8(raw, encoding)
+    data = data.rstrip(b"\x00\x1a")  # padding, and the end-of-file mark of DOS
+    if b"\x00" in data:
+        raise raw.error("This line holds binary data, not text. Export the file again.", _line_at(data, data.index(0)))
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not data.isascii():
+        for odd, plain in _INVISIBLE.items():
+            data = data.replace(odd.encode(), plain.encode())
+    if not data or data.isspace():
+        raise raw.error("The file is empty. Check that it is the right one, and that it was saved.")
+    if len(data) > limits.FILE_BYTES:
+        raise _too_large(name)
+    return TextFile(name, data if data.endswith(b"\n") else data + b"\n", findings)
+
+
+def shown(text: str) -> str:
+    """A user's text for a message: quoted, short and on one line."""
+    short = text if len(text) <= 40 else text[:37] + "..."
+    return "'" + "".join(letter if letter.isprintable() else "?" for letter in short) + "'"
+
+
+def _bytes_of(path: str) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > limits.FILE_BYTES:
+                raise _too_large(path)
+            if os.path.isfile(path):
+                return file.read()
+            data = bytearray()  # a pipe or a device, which has no size and may have no end
+            while block := file.read(1 << 20):
+                data += block
+                if len(data) > limits.FILE_BYTES:
+                    raise _too_large(path)
+                if block.count(0) == 1 << 20:
+                    break
+            return bytes(data)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise NetAdjustError(f"Cannot read '{path}': {cause}. Check the file's name and folder.") from None
+
+
+def _too_large(name: str) -> NetAdjustError:
+    return NetAdjustError(f"'{name}' is larger than the limit of {limits.FILE_BYTES / 1e9:g} GB. Divide the network.")
+
+
+def _line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1
+
+
+def _utf8(raw: TextFile, encoding: str | None) -> tuple[bytes, tuple[Finding, ...]]:
+    data = raw.data
+    known = _marked(data) or encoding
+    if not known:
+        if data.isascii() or _decoded(data, "utf-8") is not None:
+            return data, ()
+        declared = _DECLARED.match(data[:200])
+        known = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+    if known:
+        try:
+            return data.decode(known).encode(), ()
+        except LookupError:
+            raise raw.error(f"The encoding {shown(known)} is unknown. Give one such as utf-8 or cp1250.") from None
+        except UnicodeError as error:
+            line = _line_at(data, getattr(error, "start", 0))
+            raise raw.error(f"This line is not {known} text. Give the file's true encoding.", line) from None
+    name, text = _code_page(data)
+    words = re.findall(r"\w{0,20}[^\x00-\x7f°º]\w{0,20}", text[:100_000])
+    if not words and not re.search("[^\x00-\x7f°º]", text):
+        return text.encode(), ()
+    example = f", which gives {shown(words[0])}" if words else ""
+    message = (
+        f"The file is not UTF-8 and was read as {name}{example}. "
+        "If names come out wrongly, give its encoding or save it as UTF-8."
+    )
+    return text.encode(), (Finding(WARNING, message, source=raw.name),)
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:400]
+    for first, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[first::2].count(0) > len(head) / 4 > head[1 - first :: 2].count(0) * 4:
+            return name
+    return None
+
+
+def _code_page(data: bytes) -> tuple[str, str]:
+    """Korean where the bytes spell common Hangul syllables, Cyrillic where they run in words, else Western."""
+    korean = _decoded(data, "cp949")
+    if korean is not None:
+        foreign = re.findall("[^\x00-\x7f]", korean)[:10_000]
+        # Symbols and common syllables; CP949's extensions and Hanja are what other code pages look like.
+        common = sum(0xA1 <= pair[0] <= 0xC8 and pair[-1] >= 0xA1 for pair in (c.encode("cp949") for c in foreign))
+        if common >= 0.8 * len(foreign):
+            return "cp949", korean
+    runs = re.findall(rb"[\xc0-\xff]+", data[:1_000_000])
+    name = "cp1251" if sum(map(len, runs)) > 2.5 * len(runs) else "cp1252"
+    text = _decoded(data, name)
+    return (name, text) if text is not None else ("latin-1", data.decode("latin-1"))
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except UnicodeError:
+        return None
