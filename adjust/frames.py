@@ -77,6 +77,7 @@ class Frame:
             raise NetAdjustError(f"The CRS '{crs.name}' has no ellipsoid. Choose another, or none for a flat frame.")
         self.crs = crs
         self.name = crs.name
+        self.base = base  # the geodetic CRS beneath it
         self.geocentric = plan.is_geocentric
         self.projected = plan.is_projected
         self.unit = plan.axis_info[0].unit_conversion_factor  # metres, or radians in a geographic CRS

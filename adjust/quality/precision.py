@@ -1,0 +1,74 @@
+"""Covariances of stations and of the lines between them, and their ellipses."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints, distinct
+from ..solver.iteration import Solution
+
+
+def ellipse(east: Floats, north: Floats, mixed: Floats) -> tuple[Floats, Floats, Floats]:
+    """The semi-axes and the major one's azimuth (0 to pi), from the variances and the covariance."""
+    mean, half = (east + north) / 2, np.hypot((north - east) / 2, mixed)
+    azimuth = (np.arctan2(2 * mixed, north - east) / 2) % np.pi
+    return np.sqrt(np.maximum(mean + half, 0)), np.sqrt(np.maximum(mean - half, 0)), np.where(mean > 0, azimuth, np.nan)
+
+
+def cofactor_blocks(solution: Solution, cofactors: Floats, one: Ints, other: Ints) -> Floats:
+    """(3, 3, k) between the coordinates of stations that are the same, or that an observation joins."""
+    model, pattern = solution.structure.model, solution.structure.normals.pattern
+    blocks, shift = np.zeros((3, 3, len(one))), pattern.shift(one, other)
+    components = np.flatnonzero(model.free.any(axis=1))
+    for row in components:
+        for column in components:
+            slots = pattern.slots(model.coordinate[row, one], model.coordinate[column, other], shift)
+            blocks[row, column] = cofactors[slots]
+    return blocks
+
+
+def distant_blocks(solution: Solution, one: Ints, other: Ints) -> Floats:
+    """The same for any stations, at the cost of three solves for each pair."""
+    coordinate, blocks = solution.structure.model.coordinate, np.zeros((3, 3, len(one)))
+    for start in range(0, len(one), 16):
+        part = slice(start, start + 16)
+        columns = np.arange(3 * len(one[part])).reshape(3, -1)
+        units = np.zeros((solution.structure.model.unknowns + 1, columns.size))
+        units[coordinate[:, other[part]], columns] = 1
+        blocks[:, :, part] = solution.system.times(units)[coordinate[:, None, one[part]], columns[None]]
+    return blocks
+
+
+def observed_lines(solution: Solution) -> tuple[Ints, Ints]:
+    """Each pair of stations that a sight joins, once."""
+    at, to, back = solution.structure.model.ends.astype(np.int64)
+    one, other = np.concatenate([at[to >= 0], at[back >= 0]]), np.concatenate([to[to >= 0], back[back >= 0]])
+    keys = distinct(np.minimum(one, other) << 32 | np.maximum(one, other))
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
+def relative_covariance(
+    solution: Solution, one: Ints, other: Ints, own: Floats, mixed: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Each line's length and azimuth, and the variances along it, across it, of both, and in height, (4, k).
+
+    `own` holds every station's block and `mixed` each line's. Each end is resolved along the line as it runs there.
+    """
+    geometry = solution.state.geometry
+    with np.errstate(invalid="ignore", divide="ignore"):
+        length, back, ahead = geometry.arc(one, other, (geometry.height[one] + geometry.height[other]) / 2)
+        plumb = ~(length > 0)
+        back[:, plumb], ahead[:, plumb] = np.array([[0], [-1], [0]]), np.array([[0], [1], [0]])
+    along = back[:2], ahead[:2]
+    across = np.array([back[1], -back[0]]), np.array([ahead[1], -ahead[0]])  # to the right of the line
+    start, end = own[:2, :2].take(one, axis=2), own[:2, :2].take(other, axis=2)
+
+    def form(left: Floats, block: Floats, right: Floats) -> Floats:
+        return sum(left[i] * (block[i, 0] * right[0] + block[i, 1] * right[1]) for i in (0, 1))
+
+    def covariance(u: tuple[Floats, Floats], v: tuple[Floats, Floats]) -> Floats:
+        return form(u[0], start, v[0]) + form(u[1], end, v[1]) + form(u[0], mixed, v[1]) + form(v[0], mixed, u[1])
+
+    height = own[2, 2, one] + own[2, 2, other] - 2 * mixed[2, 2]
+    variances = np.array([covariance(along, along), covariance(across, across), covariance(along, across), height])
+    return np.nan_to_num(length), np.arctan2(-back[0], -back[1]) % (2 * np.pi), variances

@@ -1,0 +1,1 @@
+"""From a solution to the tables and the words of a Result."""

@@ -1,0 +1,209 @@
+"""The sections on blunders, reliability, precision and weights, each with its verdict in plain words."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints, texts
+from ..findings import counted, listing
+from ..network import Network
+from ..quality.blunders import Blunder
+from ..quality.significance import beyond_chance
+from ..quality.statistics import Statistics
+from ..quality.variance import LEAST_REDUNDANCY, group_sums, groups_of
+from ..result import BAD, DOUBTFUL, GOOD, Section, Summary, Table, Verdict
+from ..solver.iteration import Solution
+from ..units import small_angle, small_angle_symbol
+from .observations import EXTERNAL_LIMIT, K_LIMIT, K_UTMOST, naming_columns, small_units
+
+_TOLD = 5  # blunders that the verdict names
+
+
+def metres(length: float) -> str:
+    return f"{length * 1000:.1f} mm" if abs(length) < 0.1 else f"{length:.3f} m"
+
+
+def amount(network: Network, row: int, size: float) -> str:
+    """A small difference in a row's own kind of unit, in words."""
+    if not network.observations.having("angular")[row]:
+        return metres(size)
+    if abs(size) > np.radians(0.5):
+        return f"{size * 200 / np.pi:.3f} gon" if network.angle_unit == "gon" else f"{np.degrees(size):.3f}°"
+    return f"{size / small_angle(network.angle_unit):.1f}{small_angle_symbol(network.angle_unit)}"
+
+
+def name_of(network: Network, row: int, whole: bool = False) -> str:
+    """An observation in words; with `whole`, the vector that the row is part of."""
+    words = network.describe(row)
+    return words.replace(" (x)", "", 1) if whole else words
+
+
+def tell(network: Network, blunder: Blunder) -> str:
+    row, vector = blunder.rows[0], len(blunder.rows) > 1
+    size = float(np.linalg.norm(blunder.size))
+    sense = "off" if vector else "too large" if blunder.size[0] > 0 else "too small"
+    source = network.observations.source.label(row)
+    words = f"The {name_of(network, row, vector)} ({source}) is about {amount(network, row, size)} {sense} (w = {blunder.w:.1f})."
+    if len(blunder.twins):
+        twins = listing([f"the {name_of(network, twin, vector)}" for twin in blunder.twins[:50]], 3)
+        words += f" It cannot be told apart from {twins}: the error may be in any of them."
+    return words
+
+
+def blunder_section(
+    solution: Solution, stats: Statistics, observations: Table, rejected: list[Blunder], likely: list[Blunder]
+) -> Section:
+    """`likely` are the suspects that explain the others."""
+    network, options = solution.survey.network, solution.survey.options
+    suspects = np.flatnonzero(observations["status"] == "suspect")
+    details = [tell(network, blunder) for blunder in likely[:_TOLD]]
+    details += [f"Rejected: t{tell(network, blunder)[1:]}" for blunder in rejected[:_TOLD]]
+    if not stats.checked.any():
+        grade, headline = DOUBTFUL, "No observation is checked by another, so a blunder would go unseen."
+    elif likely:
+        grade = BAD if likely[0].w > beyond_chance(solution) else DOUBTFUL
+        headline = f"{counted(len(suspects), 'observation')} {'is' if len(suspects) == 1 else 'are'} suspect"
+        headline += f"; the likeliest blunder is the {name_of(network, likely[0].rows[0], len(likely[0].rows) > 1)}."
+    elif len(suspects):
+        grade, expected = GOOD, options.alpha * stats.checked.sum()
+        headline = (
+            f"{len(suspects):,} observations are just past the limit, where chance alone gives about {expected:,.0f}."
+        )
+    else:
+        grade, headline = GOOD, f"No {'other ' * bool(rejected)}observation is suspect."
+    if rejected:
+        headline = f"{counted(len(rejected), 'blunder')} {'was' if len(rejected) == 1 else 'were'} rejected. {headline}"
+        grade = DOUBTFUL if grade == GOOD and any(len(blunder.twins) for blunder in rejected) else grade
+    return Section(
+        "Blunders",
+        Verdict(grade, headline, tuple(details)),
+        {"suspects": _suspect_table(network, stats, observations, rejected + likely, suspects)},
+    )
+
+
+def _suspect_table(
+    network: Network, stats: Statistics, observations: Table, blunders: list[Blunder], suspects: Ints
+) -> Table:
+    named = np.concatenate([np.zeros(0, int), *(blunder.rows for blunder in blunders)])
+    rest = np.setdiff1d(suspects, named)
+    rest = rest[np.argsort(-np.nan_to_num(np.abs(observations["w"][rest])), kind="stable")]
+    rows = np.append(named, rest)
+    own = -stats.pull[rest] / np.where(stats.checked[rest], stats.sensitivity[rest], np.nan)
+    twins = [
+        listing([network.describe(twin) for twin in blunder.twins[:50]], 5) or None
+        for blunder in blunders
+        for _ in blunder.rows
+    ]
+    return {
+        "rank": np.arange(len(rows)) + 1,
+        "observation": rows,
+        **naming_columns(network, rows),
+        "w": observations["w"][rows],
+        "size": np.concatenate([*(blunder.size for blunder in blunders), own]) / small_units(network)[rows],
+        "status": observations["status"][rows],
+        "likely": np.arange(len(rows)) < len(named),
+        "inseparable": texts(twins + [None] * len(rest)),
+        "source_id": observations["source_id"][rows],
+    }
+
+
+def reliability_section(network: Network, observations: Table) -> Section:
+    k, external, reach = observations["k"], observations["external"], observations["mdb_shift"]
+    tested = np.isfinite(k)
+    unchecked = np.flatnonzero(tested & np.isnan(external))
+    weak = int((external > EXTERNAL_LIMIT).sum())
+    details = [
+        f"Of {counted(int(tested.sum()), 'observation')}, {(k <= K_LIMIT).sum():,} meet k ≤ {K_LIMIT}, "
+        f"{(k <= K_UTMOST).sum():,} meet k ≤ {K_UTMOST}, and {(external <= EXTERNAL_LIMIT).sum():,} have an external "
+        f"reliability within {EXTERNAL_LIMIT:g}."
+    ]
+    if np.isfinite(reach).any():
+        worst = int(np.nanargmax(reach))
+        details.append(
+            f"An undetected blunder could move a station by up to {metres(reach[worst])}: one in the "
+            f"{network.describe(worst)}."
+        )
+    if len(unchecked):
+        grade = DOUBTFUL
+        headline = (
+            f"Nothing checks {counted(len(unchecked), 'observation')}, so a blunder of any size could hide there."
+        )
+        details.append(
+            f"Unchecked: {listing([network.describe(row) for row in unchecked[:4]] + ['others'] * (len(unchecked) > 4))}."
+        )
+    elif weak:
+        grade, headline = DOUBTFUL, f"The network is weak at {counted(weak, 'observation')}, which others barely check."
+    else:
+        grade, headline = GOOD, "Every observation is checked by others."
+    return Section("Reliability", Verdict(grade, headline, tuple(details)))
+
+
+def precision_section(stations: Table, lines: Table, summary: Summary) -> Section:
+    level, details, grade = f"{summary.confidence * 100:g}%", [], GOOD
+    for name, factor, words in (
+        ("ell_a", summary.ellipse_factor, f"in plan at {level}"),
+        ("sd_h", 1.0, "in height at one sigma"),
+    ):
+        if (stations[name] > 0).any():
+            worst = int(np.nanargmax(stations[name]))
+            details.append(
+                f"The weakest station {words} is {stations['id'][worst]}, with {metres(stations[name][worst] * factor)}."
+            )
+    if np.isfinite(lines["precision"]).any():
+        worst = int(np.nanargmin(lines["precision"]))
+        details.append(
+            f"The weakest line is {lines['from'][worst]} to {lines['to'][worst]}, with 1 : {lines['precision'][worst]:,.0f}."
+        )
+    if tested := int(np.isfinite(lines["tolerance"]).sum()):
+        failed = int((lines["test"] == "fail").sum())
+        grade = BAD if failed else GOOD
+        details.insert(0, f"The tolerance at {level} is met by {tested - failed:,} of {counted(tested, 'line')}.")
+    headline, *rest = details or ["No station has a standard deviation above zero."]
+    return Section("Precision", Verdict(grade, headline, tuple(rest)))
+
+
+def weight_section(solution: Solution, stats: Statistics, given: Floats) -> Section:
+    """`given` are the sigmas before any were rescaled."""
+    survey, network = solution.survey, solution.survey.network
+    names, group = groups_of(survey)
+    squares, redundancy = group_sums(solution, stats, group, len(names))
+    count = np.bincount(group, survey.weighted, len(names))
+    shown = np.flatnonzero(count)
+
+    def rms(values: Floats) -> Floats:
+        return np.sqrt(np.bincount(group, np.where(survey.weighted, values, 0) ** 2, len(names))[shown] / count[shown])
+
+    unit = small_units(network)
+    before, used = rms(given / unit), rms(network.observations.sigma / unit)
+    spare = np.where(redundancy[shown] >= LEAST_REDUNDANCY, redundancy[shown], np.nan)
+    sigma0, uncertainty = np.sqrt(squares[shown].clip(0) / spare), 1 / np.sqrt(2 * spare)
+    factor = sigma0 * used / before
+    table = {
+        "group": names[shown],
+        "observations": count[shown].astype(int),
+        "redundancy": redundancy[shown],
+        "sigma0": sigma0,
+        "sigma_given": before,
+        "sigma_used": used,
+        "sigma_suggested": before * factor,
+        "factor": factor,
+        "sd_factor": factor * uncertainty,
+    }
+    if survey.options.weighting != "given":
+        method = "Variance components" if survey.options.weighting == "components" else "The unit variance method"
+        changes = [f"{name} by {ratio:.2f}" for name, ratio in zip(names[shown], used / before)]
+        verdict = Verdict(
+            GOOD,
+            f"{method} rescaled the sigmas: {listing(changes)}.",
+            ("Sigmas taken from the data make the global test pass by design.",),
+        )
+    elif (off := np.abs(np.log(np.maximum(sigma0, 1e-9))) > np.maximum(3 * uncertainty, 0.1)).any():
+        changes = [f"{ratio:.2g} times those given for {name}" for name, ratio in zip(names[shown][off], factor[off])]
+        verdict = Verdict(
+            DOUBTFUL,
+            f"The residuals suggest sigmas {listing(changes)}.",
+            ("Clear any blunders first; then variance components can estimate each group's sigmas.",),
+        )
+    else:
+        verdict = Verdict(GOOD, "The residuals do not contradict the sigmas of any group.")
+    return Section("Weights", verdict, {"weights": table})

@@ -1,0 +1,123 @@
+"""Multifrontal Cholesky factorisation, and the selected inversion down the same tree.
+
+For a front [[A, B'], [B, C]] the factor keeps inv(A) and X = B inv(A), and passes C - X B' to the parent. Going back
+down, with Q the inverse on the boundary, the front's part of the inverse is -Q X and inv(A) + X' Q X (Takahashi).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..progress import Progress, silent
+from .fronts import Batch, Fronts
+
+_SMALL = 40  # below this LAPACK's general inverse beats halving the block again
+
+
+class Factor:
+    """Raises numpy's LinAlgError for a matrix that is not positive definite."""
+
+    def __init__(self, fronts: Fronts, values: Floats, progress: Progress = silent) -> None:
+        """`values` are the matrix's entries in the slots of `fronts.pattern`."""
+        self.fronts = fronts
+        self._blocks: list[tuple[Batch, Floats, Floats]] = []  # in the order of elimination
+        levels = fronts.levels
+        buffer, above = _buffers(fronts)
+        for depth in reversed(range(len(levels))):
+            level = levels[depth]
+            buffer[level.places] += values[level.slots]
+            buffer[level.padding] = 1
+            above[: levels[depth - 1].size if depth else 0] = 0
+            for batch in level.batches:
+                progress(1 - (depth + 1) / len(levels), "Factorising")
+                self._eliminate(batch, batch.view(buffer), above)
+            buffer, above = above, buffer
+
+    def solve(self, right: Floats) -> Floats:
+        """For right-hand sides in columns, (unknowns + 1, k). The last row, for no unknown, comes back zero."""
+        solution = np.array(right, dtype=float, order="C")
+        solution[-1] = 0
+        for batch, _, coupling in self._blocks:
+            passed = coupling @ solution[batch.pivots]
+            if len(passed) == 1:
+                solution[batch.boundary] -= passed
+            else:  # fronts of one batch share boundary unknowns
+                touched, where = batch.shared
+                solution[touched] -= _summed(where, passed.reshape(len(where), right.shape[1]), len(touched))
+        for batch, inverse, coupling in reversed(self._blocks):
+            known = coupling.transpose(0, 2, 1) @ solution[batch.boundary]
+            solution[batch.pivots] = inverse @ solution[batch.pivots] - known
+        return solution
+
+    def selected_inverse(self, progress: Progress = silent) -> Floats:
+        """The inverse's entries in the pattern's slots, and a zero for the slot of no unknown."""
+        levels = self.fronts.levels
+        values = np.zeros(self.fronts.pattern.entries + 1)
+        buffer, above = _buffers(self.fronts)
+        blocks = reversed(self._blocks)
+        for depth, level in enumerate(levels):
+            for _ in level.batches:
+                progress(depth / len(levels), "Computing covariances")
+                batch, inverse, coupling = next(blocks)
+                front, pivots = batch.view(buffer), inverse.shape[1]
+                known = front[:, pivots:-1, pivots:-1]
+                _gather(batch, above, known)
+                mixed = known @ coupling
+                np.add(inverse, coupling.transpose(0, 2, 1) @ mixed, out=front[:, :pivots, :pivots])
+                np.negative(mixed, out=front[:, pivots:-1, :pivots])
+                np.negative(mixed.transpose(0, 2, 1), out=front[:, :pivots, pivots:-1])
+                front[:, -1] = front[:, :, -1] = 0
+            values[level.slots] = buffer[level.places]
+            buffer, above = above, buffer
+        return values
+
+    def _eliminate(self, batch: Batch, front: Floats, above: Floats) -> None:
+        """Only the lower triangle of a front counts."""
+        pivots = batch.pivots.shape[1]
+        root = _inverse_root(front[:, :pivots, :pivots])
+        half = front[:, pivots:-1, :pivots] @ root.transpose(0, 2, 1)
+        self._blocks.append((batch, root.transpose(0, 2, 1) @ root, half @ root))
+        update = half @ np.ascontiguousarray(half.transpose(0, 2, 1))
+        np.subtract(front[:, pivots:-1, pivots:-1], update, out=update)
+        if batch.runs is None:
+            above[batch.parent_entries()] += update
+            return
+        parent, rows = batch.parent_view(above), batch.in_parent[0]
+        for start, end, column in batch.runs:
+            parent[rows[start:], column : column + end - start] += update[0, start:, start:end]
+
+
+def _buffers(fronts: Fronts) -> Floats:
+    """One for a level and one for the level above. Reusing them spares the cost of fresh memory."""
+    return np.zeros((2, max(level.size for level in fronts.levels)))
+
+
+def _gather(batch: Batch, above: Floats, known: Floats) -> None:
+    if batch.runs is None:
+        known[...] = above.take(batch.parent_entries())
+        return
+    parent, rows = batch.parent_view(above), batch.in_parent[0]
+    for start, end, column in batch.runs:
+        known[0, :, start:end] = parent[rows, column : column + end - start]
+
+
+def _summed(where: Ints, rows: Floats, count: int) -> Floats:
+    width = rows.shape[1]
+    flat = (where[:, None] * width + np.arange(width)).ravel()
+    return np.bincount(flat, rows.ravel(), count * width).reshape(count, width)
+
+
+def _inverse_root(matrix: Floats) -> Floats:
+    """inv(L) for a stack of matrices L L'. numpy has no triangular solve, so large ones are halved into products."""
+    size = matrix.shape[1]
+    if size <= _SMALL:
+        # The transpose is upper triangular, which LAPACK inverts without swapping rows.
+        return np.linalg.inv(np.linalg.cholesky(matrix).transpose(0, 2, 1)).transpose(0, 2, 1)
+    cut = size // 2
+    root = np.zeros(matrix.shape)
+    root[:, :cut, :cut] = upper = _inverse_root(matrix[:, :cut, :cut])
+    half = matrix[:, cut:, :cut] @ upper.transpose(0, 2, 1)
+    root[:, cut:, cut:] = lower = _inverse_root(matrix[:, cut:, cut:] - half @ half.transpose(0, 2, 1))
+    root[:, cut:, :cut] = -lower @ (half @ upper)
+    return root

@@ -1,0 +1,193 @@
+"""The symbolic factorisation: each front's unknowns, and where its entries go.
+
+A front is a dense matrix over its own unknowns (pivots) and the later ones that they touch (boundary). Fronts of one
+depth lie in one flat buffer. Small ones are padded to like sizes, so that numpy treats a whole batch in one call.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints, distinct, ranges, starts_of
+from .ordering import dissect
+from .pattern import Pattern
+
+ALONE = 150  # a front of this many unknowns is worth its own calls
+BATCH_ENTRIES = 1 << 17  # a batch stays within the processor's cache
+
+
+@dataclass(frozen=True)
+class Batch:
+    offset: int  # in its level's buffer
+    pivots: Ints  # (fronts, p) unknowns; padding has the index of no unknown
+    boundary: Ints  # (fronts, b)
+    width: int  # p + b, and one spare row and column where its children's padding lands
+    parent_offset: Ints  # (fronts,)
+    parent_width: Ints
+    in_parent: Ints  # (fronts, b): the boundary's rows in the parent
+    runs: list[tuple[int, int, int]] | None  # of a lone front: start, end and first row in the parent
+
+    @cached_property
+    def shared(self) -> tuple[Ints, Ints]:
+        """The distinct boundary unknowns, and which of them each boundary entry is."""
+        touched = distinct(self.boundary)
+        return touched, np.searchsorted(touched, self.boundary.ravel())
+
+    def view(self, buffer: Floats) -> Floats:
+        count = len(self.pivots)
+        return buffer[self.offset : self.offset + count * self.width**2].reshape(count, self.width, self.width)
+
+    def parent_view(self, buffer: Floats) -> Floats:
+        offset, width = self.parent_offset[0], self.parent_width[0]
+        return buffer[offset : offset + width**2].reshape(width, width)
+
+    def parent_entries(self) -> Ints:
+        """(fronts, b, b): where the boundary block lies in the buffer of the level above."""
+        rows = self.in_parent * self.parent_width[:, None] + self.parent_offset[:, None]
+        return rows[:, :, None] + self.in_parent[:, None, :]
+
+
+@dataclass(frozen=True)
+class Level:
+    batches: list[Batch]
+    size: int  # of its buffer
+    slots: Ints  # the matrix entries that belong to this level,
+    places: Ints  # and where they are in its buffer
+    padding: Ints  # the diagonal places of padded pivots
+
+
+class Fronts:
+    """`levels` runs from the root down."""
+
+    def __init__(self, pattern: Pattern, position: Floats) -> None:
+        self.pattern = pattern
+        nodes = np.flatnonzero(pattern.size)
+        compact = np.cumsum(pattern.size > 0) - 1
+        first, second = (compact[ends] for ends in pattern.edges)
+        self._tree = tree = dissect(position[:, nodes], pattern.size[nodes], first, second)
+
+        # From here on a node is known by its rank in the order of elimination.
+        rank = np.empty(len(nodes), np.int64)
+        rank[tree.order] = np.arange(len(nodes))
+        self._front = tree.front[tree.order]
+        self._size = pattern.size[nodes[tree.order]]
+        self._first_unknown = pattern.start[nodes[tree.order]]
+        self._keys = self._boundaries(np.minimum(rank[first], rank[second]), np.maximum(rank[first], rank[second]))
+        self._key_front, self._key_node = np.divmod(self._keys, len(nodes))
+        count = len(tree.parent)
+        self._pivot_count = np.bincount(self._front, self._size, count).astype(np.int64)
+        self._boundary_count = np.bincount(self._key_front, self._size[self._key_node], count).astype(np.int64)
+        self._pivot_start = pattern.unknowns - np.cumsum(self._pivot_count)
+        self._boundary_start = starts_of(self._boundary_count)
+
+        self._padded, self._width, self._offset = np.zeros((3, count), np.int64)
+        groups = [self._lay_out(np.arange(start, end)) for start, end in zip(tree.levels, tree.levels[1:])]
+        self._own_row = starts_of(self._size)[:-1] - self._pivot_start[self._front]
+        before = starts_of(self._size[self._key_node])[:-1]
+        self._key_row = np.append(before + (self._padded - self._boundary_start[:-1])[self._key_front], 0)
+        self.levels = self._levels(groups, np.repeat(rank, pattern.size[nodes]))
+
+    @property
+    def doubles(self) -> int:
+        """How many numbers the factor and its two work buffers hold."""
+        factor = sum(batch.pivots.size * batch.width for level in self.levels for batch in level.batches)
+        return factor + 2 * max(level.size for level in self.levels)
+
+    def _boundaries(self, earlier: Ints, later: Ints) -> Ints:
+        """Sorted keys of (front, boundary node). A front inherits its children's boundaries, less its own nodes."""
+        nodes, levels = len(self._front), self._tree.levels
+        apart = self._front[earlier] != self._front[later]
+        direct = np.sort(self._front[earlier[apart]] * nodes + later[apart])
+        bounds = np.searchsorted(direct, levels * nodes)
+        found, inherited = [], direct[:0]
+        for depth in reversed(range(len(levels) - 1)):
+            found.append(distinct(np.concatenate([direct[bounds[depth] : bounds[depth + 1]], inherited])))
+            front, node = np.divmod(found[-1], nodes)
+            parent = self._tree.parent[front]
+            inherited = (parent * nodes + node)[self._front[node] != parent]
+        return np.concatenate(found[::-1])
+
+    def _lay_out(self, fronts: Ints) -> list[Ints]:
+        """Sort one level's fronts into batches, and give each its place. Siblings never share a batch."""
+        pivots, boundary = self._pivot_count[fronts], self._boundary_count[fronts]
+        size_class = (np.log(pivots + 8) * 4).astype(np.int64) * 64 + (np.log(boundary + 8) * 5).astype(np.int64)
+        key = np.where(pivots + boundary < ALONE, size_class, 10_000 + fronts) + (self._tree.side[fronts] << 40)
+        order = np.argsort(key, kind="stable")
+        groups, offset = [], 0
+        for alike in np.split(fronts[order], np.flatnonzero(np.diff(key[order])) + 1):
+            padded = max(int(self._pivot_count[alike].max()), 1)
+            width = padded + int(self._boundary_count[alike].max()) + 1
+            self._padded[alike], self._width[alike] = padded, width
+            self._offset[alike] = offset + np.arange(len(alike)) * width**2
+            offset += len(alike) * width**2
+            most = max(BATCH_ENTRIES // width**2, 1)
+            groups += [alike[start : start + most] for start in range(0, len(alike), most)]
+        return groups
+
+    def _row_in(self, front: Ints, node: Ints) -> Ints:
+        """The row of each node's first unknown in a front that holds it."""
+        row = self._own_row[node]
+        later = np.flatnonzero(self._front[node] != front)
+        row[later] = self._key_row[np.searchsorted(self._keys, front[later] * len(self._front) + node[later])]
+        return row
+
+    def _levels(self, groups: list[list[Ints]], node_of: Ints) -> list[Level]:
+        pattern, size = self.pattern, self._size[self._key_node]
+        pivots = np.append(ranges(self._first_unknown, self._size), pattern.unknowns)
+        boundary = np.append(ranges(self._first_unknown[self._key_node], size), pattern.unknowns)
+        in_parent = np.append(ranges(self._row_in(self._tree.parent[self._key_front], self._key_node), size), 0)
+        slots, places, bounds = self._entry_places(node_of)
+        levels = []
+        for depth, level_groups in enumerate(groups):
+            batches = [self._batch(fronts, pivots, boundary, in_parent) for fronts in level_groups]
+            fronts, last = np.concatenate(level_groups), level_groups[-1][-1]
+            spare = self._padded[fronts] - self._pivot_count[fronts]
+            diagonal = ranges(self._pivot_count[fronts], spare) * np.repeat(self._width[fronts] + 1, spare)
+            padding = np.repeat(self._offset[fronts], spare) + diagonal
+            mine = slice(bounds[depth], bounds[depth + 1])
+            end = int(self._offset[last] + self._width[last] ** 2)
+            levels.append(Level(batches, end, slots[mine], places[mine], padding))
+        return levels
+
+    def _entry_places(self, node_of: Ints) -> tuple[Ints, Ints, Ints]:
+        """The matrix's slots sorted by level, their places in the buffers, and where each level's begin."""
+        rows, columns = self.pattern.rows, self.pattern.columns
+        within = np.arange(len(node_of)) - self._first_unknown[node_of]
+        # A row of a block is a run of slots, and a run of places in either a row or a column of its front.
+        begins = np.flatnonzero(within[columns] == 0)
+        length = np.diff(begins, append=len(columns))
+        row, one, other = rows[begins], node_of[rows[begins]], node_of[columns[begins]]
+        earlier = np.minimum(one, other)
+        front = self._front[earlier]
+        width, upright = self._width[front], one < other
+        start = self._offset[front] + self._row_in(front, np.maximum(one, other)) * width + self._own_row[earlier]
+        start += within[row] * np.where(upright, 1, width)
+        depth = (np.searchsorted(self._tree.levels, np.arange(len(self._width)), "right") - 1).astype(np.int16)[front]
+        order = np.argsort(depth, kind="stable")
+        length = length[order]
+        step = ranges(np.zeros(len(length), np.int64), length)
+        places = np.repeat(start[order], length) + step * np.repeat(np.where(upright, width, 1)[order], length)
+        bounds = starts_of(length)[np.searchsorted(depth[order], np.arange(len(self._tree.levels)))]
+        return np.repeat(begins[order], length) + step, places, bounds
+
+    def _batch(self, fronts: Ints, pivots: Ints, boundary: Ints, in_parent: Ints) -> Batch:
+        padded, width, parent = int(self._padded[fronts[0]]), int(self._width[fronts[0]]), self._tree.parent[fronts]
+        own = _padded_ranges(self._pivot_start[fronts], self._pivot_count[fronts], padded)
+        later = _padded_ranges(self._boundary_start[fronts], self._boundary_count[fronts], width - padded - 1)
+        rows = np.where(later < 0, self._width[parent][:, None] - 1, in_parent[later])
+        runs = None
+        if len(fronts) == 1 and rows.size and later[0, -1] >= 0:
+            starts = [0, *(np.flatnonzero(np.diff(rows[0]) != 1) + 1).tolist()]
+            if len(starts) * 6 < rows.size:
+                runs = list(zip(starts, [*starts[1:], rows.size], rows[0, starts].tolist()))
+        offset = int(self._offset[fronts[0]])
+        return Batch(offset, pivots[own], boundary[later], width, self._offset[parent], self._width[parent], rows, runs)
+
+
+def _padded_ranges(starts: Ints, counts: Ints, width: int) -> Ints:
+    """One range a row, padded with -1."""
+    step = np.arange(width)
+    return np.where(step < counts[:, None], starts[:, None] + step, -1)

@@ -1,0 +1,132 @@
+"""Gauss-Newton iteration, damped where the start values are poor."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..progress import Progress, portion
+from ..survey import Survey
+from .fronts import Fronts
+from .model import Design, Model, State
+from .normals import Normals
+from .system import Datum, Singular, System
+from .weights import Weights
+
+SETTLED = 1e-7  # metres: a step this small ends the iteration
+STALE = 1e-6  # the relative change of the design matrix that calls for a new factor, and so the cofactors' error
+NONLINEAR = 1e-3  # a step that changes it by more must lower the misfit
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What stays the same while only positions and weights change."""
+
+    model: Model
+    normals: Normals
+    fronts: Fronts
+    datum: Datum
+
+    @classmethod
+    def of(cls, model: Model, flat: Floats, datum: Datum) -> Structure:
+        normals = Normals(model)
+        return cls(model, normals, Fronts(normals.pattern, flat[:2]), datum)
+
+
+@dataclass(frozen=True)
+class Solution:
+    survey: Survey
+    structure: Structure
+    state: State
+    weights: Weights
+    system: System
+    residual: Floats  # adjusted less observed; zero for a row that is not active
+    iterations: int
+
+    @property
+    def defect(self) -> int:
+        return len(self.structure.datum.pins)
+
+    @property
+    def dof(self) -> int:
+        return int(self.survey.weighted.sum()) + self.system.held_rank - self.structure.model.unknowns + self.defect
+
+    @property
+    def vtpv(self) -> float:
+        return self.weights.square(self.residual * self.survey.weighted)
+
+    @property
+    def sigma0(self) -> float | None:
+        return float(np.sqrt(self.vtpv / self.dof)) if self.dof > 0 else None
+
+
+def iterate(survey: Survey, structure: Structure, progress: Progress, once: bool = False) -> Solution:
+    """Raises Singular if the start values leave anything undetermined, and Diverged if the steps do not end.
+
+    With `once`, the solution is that of the equations as linearised at the start values.
+    """
+    model, observations = structure.model, survey.network.observations
+    state, misclosure, design = model.start(survey.geometry)
+    steepness = model.steepness(design)
+    held = survey.held
+    sigma = _sigmas(observations.sigma, survey.active, held, steepness)
+    weights = Weights.of(sigma, observations.correlations, survey.active & ~survey.rejected, held)
+    emphasis = np.where(held, 1e3, 1.0)
+
+    def factorise(progress: Progress) -> System:
+        rows = np.flatnonzero(held)
+        return System(structure.normals, structure.fronts, design, weights, rows, structure.datum, progress)
+
+    def change(new: Design, old: Design) -> float:
+        return max((float(np.max(np.abs(a - b) / steepness)) for a, b in zip(new.values, old.values)), default=0.0)
+
+    system: System | None = None
+    moves = np.zeros(len(model.size))
+    for iteration in range(1, survey.options.max_iterations + 1):
+        share = portion(progress, 1 - 0.5 ** (iteration - 1), 1 - 0.5**iteration)
+        if system is None or change(design, system.design) > STALE:
+            system = None  # frees the old factor first
+            try:
+                system = factorise(share)
+            except Singular:
+                if iteration == 1:
+                    raise
+                raise Diverged(survey, structure, moves) from None
+        shift = np.zeros(model.unknowns + 1)
+        shift[model.coordinate[model.free]] = state.geometry.offset_from(survey.reference)[model.free]
+        step = system.step(design, misclosure, shift)
+        moves = np.sqrt((step[model.coordinate] ** 2).sum(axis=0))
+        gain = design.times(step)
+        # In a weak network rounding keeps the steps above SETTLED, though far below the standard deviations.
+        if once or moves.max() < SETTLED or (moves.max() < 1e-4 and weights.square(gain) < 1e-9):
+            final = model.moved(state, step)
+            return Solution(survey, structure, final, weights, system, gain - misclosure, iteration)
+
+        misfit = weights.square(misclosure * emphasis)
+        for halvings in range(12):
+            share(1, "Iterating")
+            trial = model.moved(state, step / 2**halvings)
+            new_misclosure, new_design = model.linearise(trial)
+            if weights.square(new_misclosure * emphasis) <= misfit or change(new_design, design) < NONLINEAR:
+                break
+        if not (np.isfinite(new_misclosure).all() and np.isfinite(new_design.values).all()):
+            raise Diverged(survey, structure, moves)
+        state, misclosure, design = trial, new_misclosure, new_design
+    raise Diverged(survey, structure, moves)
+
+
+class Diverged(Exception):
+    """The iteration did not settle. `moves` is the length of the last step at each station."""
+
+    def __init__(self, survey: Survey, structure: Structure, moves: Floats) -> None:
+        self.survey, self.structure, self.moves = survey, structure, moves
+
+
+def _sigmas(sigma: Floats, active: Bools, held: Bools, steepness: Floats) -> Floats:
+    """A held observation also enters with an ordinary weight, so that the matrix is regular without its constraint."""
+    if not held.any():
+        return sigma
+    ordinary = active & ~held
+    return np.where(held, steepness * (np.median((sigma / steepness)[ordinary]) if ordinary.any() else 0.01), sigma)

@@ -1,0 +1,95 @@
+"""Fills in the coordinates that the observations bear on and the user did not give."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ...geometry import EllipsoidGeometry, Geometry
+from ...network import Observations
+from ...plane import LocalPlane
+from ...progress import Progress
+from ..model import observed_components
+from .heights import carry_heights, rises
+from .plan import place_in_plan
+from .sights import gather_sights
+from .spatial import place_in_space
+
+
+@dataclass(frozen=True)
+class Start:
+    coordinates: Floats  # as in a Geometry; NaN where none was found
+    rivals: dict[int, Floats]  # for a station with two possible positions, the one not taken
+    floating: set[int]  # stations placed at will
+
+
+def observed_positions(observations: Observations, rows: Bools, geometry: Geometry) -> Floats:
+    """The geometry's coordinates, with gaps filled from the rows that observe a position outright."""
+    coordinates = geometry.coordinates.copy()
+    for kind in ("coordinate", "gnss_position"):
+        own = np.flatnonzero(rows & observations.of_kind(kind))
+        if not len(own):
+            continue
+        found = np.full_like(coordinates, np.nan)
+        found[observations.component[own], observations.at[own]] = observations.value[own]
+        if kind == "coordinate":
+            found[2] += geometry.geoid
+            if isinstance(geometry, EllipsoidGeometry) and geometry.frame.projected:
+                found[:2] = geometry.frame.to_internal(found.T / geometry.frame.unit)[:2]
+        elif isinstance(geometry, EllipsoidGeometry):
+            found = geometry.frame.ellipsoid.geodetic(found)
+        coordinates = np.where(np.isnan(coordinates), found, coordinates)
+    return coordinates
+
+
+def estimate(
+    observations: Observations,
+    rows: Bools,
+    geometry: Geometry,
+    plane: LocalPlane,
+    seed_height: float,
+    progress: Progress,
+) -> Start:
+    """`geometry` holds NaN where nothing is known. A piece with no known height starts from `seed_height`."""
+    wanted = observed_components(observations, rows, len(geometry.height))
+    rivals: dict[int, Floats] = {}
+    floating: set[int] = set()
+
+    def lacks(component: int) -> bool:
+        return bool((wanted[component] & np.isnan(geometry.coordinates[component])).any())
+
+    def with_heights(seed: float | None = None) -> Geometry:
+        """Heights reduce slope distances, and distances give heights, so this is tried before and after the plan."""
+        if not lacks(2):
+            return geometry
+        progress(0, "Finding start values")
+        found = rises(observations, rows, geometry, plane.project(geometry.coordinates))
+        known = replace(
+            geometry, coordinates=np.array([*geometry.coordinates[:2], carry_heights(geometry.height, found)])
+        )
+        coordinates, twofold = place_in_space(observations, rows, known)
+        rivals.update(twofold)
+        coordinates[2] = carry_heights(coordinates[2], found, seed)
+        return replace(geometry, coordinates=coordinates)
+
+    geometry = with_heights()
+    if lacks(0):
+        east, north = plane.project(geometry.coordinates)
+        known = {station: point for station, point in enumerate((north + 1j * east).tolist()) if point == point}
+        sights = gather_sights(observations, rows, geometry, plane)
+        plan = place_in_plan(sights, known, lambda: progress(0.5, "Finding start values"))
+        coordinates = geometry.coordinates.copy()
+        new = [station for station in plan.points if station not in known]
+        coordinates[:2, new] = _from_plane(plane, [plan.points[station] for station in new])
+        for station, point in plan.rivals.items():
+            rivals[station] = np.append(_from_plane(plane, [point]), coordinates[2, station])
+        geometry, floating = replace(geometry, coordinates=coordinates), plan.floating
+    geometry = with_heights(seed_height)
+    return Start(geometry.coordinates, rivals, floating)
+
+
+def _from_plane(plane: LocalPlane, points: list[complex]) -> Floats:
+    array = np.array(points, dtype=complex)
+    return plane.unproject(np.array([array.imag, array.real]))

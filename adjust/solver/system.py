@@ -1,0 +1,137 @@
+"""The factorised normal equations with their held observations and datum: steps and cofactors come from here.
+
+The datum's pins are a minimal constraint. Held observations (by Lagrange multipliers) and the S-transformation to
+the wanted datum are then corrections of low rank to the pinned inverse, at the cost of one solve for each.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..progress import Progress, portion
+from .cholesky import Factor
+from .fronts import Fronts
+from .memory import require_memory
+from .model import Design
+from .normals import Normals
+from .weights import Weights
+
+_RIGID = 1e30  # a diagonal entry this many times larger takes its unknown out of the factorisation
+
+
+class Singular(Exception):
+    """The normal matrix cannot be factorised, or its factor cannot be trusted."""
+
+
+@dataclass(frozen=True)
+class Datum:
+    pins: Ints  # unknowns, as many as the defect
+    defining: Bools  # (unknowns + 1): the unknowns whose squared shifts are made least
+
+
+def pinned(matrix: Floats, fronts: Fronts, pins: Ints) -> Floats:
+    """Make these unknowns rigid, in place. Gives their new diagonal entries."""
+    slots = fronts.pattern.diagonal[pins]
+    matrix[slots] = _RIGID * (matrix[slots] + 1)
+    return matrix[slots]
+
+
+class System:
+    def __init__(
+        self,
+        normals: Normals,
+        fronts: Fronts,
+        design: Design,
+        weights: Weights,
+        held: Ints,
+        datum: Datum,
+        progress: Progress,
+    ) -> None:
+        self.design, self._weights, self._held = design, weights, held
+        require_memory(fronts.doubles + 3 * design.unknowns * (len(held) + 2 * len(datum.pins)))
+        matrix = normals.matrix(design, weights, portion(progress, 0, 0.15))
+        probe = np.sqrt(np.append(matrix[fronts.pattern.diagonal], 0)) * scatter(design.unknowns + 1)
+        stiffness = pinned(matrix, fronts, datum.pins)
+        try:
+            self._factor = Factor(fronts, matrix, portion(progress, 0.15, 1))
+        except np.linalg.LinAlgError:
+            raise Singular from None
+
+        pulls = np.zeros((design.unknowns + 1, len(datum.pins)))
+        pulls[datum.pins, np.arange(len(datum.pins))] = stiffness
+        solved = self._factor.solve(np.column_stack([probe, pulls, design.dense_rows(held)]))
+        self._verify(probe, solved[:, 0])
+        # The columns of `motions` span what the network is free to do.
+        self.motions, self._yielding = np.split(solved[:, 1:], [len(datum.pins)], axis=1)
+
+        # Held observations that repeat one another count once.
+        coupling = self._held_rows(self._yielding)
+        scale = np.sqrt(weights.diagonal[held])
+        spread, turn = np.linalg.eigh(coupling * np.outer(scale, scale)) if len(held) else (scale, coupling)
+        real = spread > 1e-9
+        self.held_rank = int(real.sum())
+        self._held_root = turn[:, real] * scale[:, None] / np.sqrt(spread[real])
+        self._yielding = self._yielding @ self._held_root
+
+        defining = self.motions * datum.defining[:, None]
+        self._fit = defining @ np.linalg.inv(defining.T @ defining)  # from shifts to the motion that explains them
+
+    def step(self, design: Design, misclosure: Floats, shift: Floats) -> Floats:
+        """The Gauss-Newton step from a state that lies `shift` from the datum's positions.
+
+        `design` may be newer than the factor: the steps then still end at the true minimum.
+        """
+        step = self._factor.solve(design.transposed_times(self._weights.times(misclosure))[:, None])
+        step = (step + self._yielding @ (self._held_root.T @ (misclosure[self._held, None] - self._held_rows(step))))[
+            :, 0
+        ]
+        return step - self.motions @ (self._fit.T @ (step + shift))
+
+    def times(self, right: Floats) -> Floats:
+        """The cofactor matrix of the unknowns times these columns, (unknowns + 1, k)."""
+        product = self._constrained(right - self._fit @ (self.motions.T @ right))
+        return product - self.motions @ (self._fit.T @ product)
+
+    def cofactors(self, progress: Progress) -> Floats:
+        """The cofactor matrix's entries in the pattern's slots, and a zero for no unknown."""
+        values = self._factor.selected_inverse(progress)
+        motions, pattern = self.motions, self._factor.fronts.pattern
+        if motions.size or self._yielding.size:
+            carried = self._constrained(self._fit)
+            carried -= motions @ (self._fit.T @ carried) / 2
+            left = np.column_stack([self._yielding, motions, carried])
+            right = np.column_stack([self._yielding, carried, motions])
+            step = max((1 << 18) // left.shape[1], 1)
+            for start in range(0, pattern.entries, step):
+                progress(1, "Computing covariances")
+                part = slice(start, min(start + step, pattern.entries))
+                rows, columns = left.take(pattern.rows[part], axis=0), right.take(pattern.columns[part], axis=0)
+                values[part] -= np.einsum("ek,ek->e", rows, columns)
+        return values
+
+    def _constrained(self, right: Floats) -> Floats:
+        return self._factor.solve(right) - self._yielding @ (self._yielding.T @ right)
+
+    def _held_rows(self, columns: Floats) -> Floats:
+        product = np.zeros((len(self._held), columns.shape[1]))
+        for values, unknowns in zip(self.design.values[:, self._held], self.design.columns[:, self._held]):
+            product += values[:, None] * columns[unknowns]
+        return product
+
+    def _verify(self, probe: Floats, response: Floats) -> None:
+        """Rounding can leave a singular matrix a tiny positive pivot, which no threshold tells from a weak network.
+
+        But the response to a random load is mostly the softest mode, and its energy reckoned from the observations
+        equals that reckoned from the factor only if the factor is true to that mode.
+        """
+        energy, work = self._weights.square(self.design.times(response)), float(probe @ response)
+        if not abs(energy - work) <= 0.01 * work + 1e-20:
+            raise Singular
+
+
+def scatter(count: int) -> Floats:
+    """Repeatable numbers between -1 and 1 with no pattern that a network could share."""
+    return np.sin(np.arange(1, count + 1) ** 1.5 * 12.9898)
