@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any
 from ..files import replacing
 from ..findings import Finding, NetAdjustError
 from ..network import Network
+from ..options import Options
 from ..progress import Progress, silent
 from .columns import STATIONS
 from .delimited import Layout, layout_of, read_table
 from .settings import Settings
-from .tables import tables_network
+from .station_ids import with_control
+from .tables import stations_from, tables_network
 from .text import TextFile, load
 
 if TYPE_CHECKING:
@@ -31,9 +33,16 @@ class Format:
     module: str  # which has a function read_<module>(files, settings)
     suffixes: tuple[str, ...]
     signature: bytes  # a pattern that only this format has near its start
+    raw: bool = False  # an instrument's file, whose coordinates are only those of the field
 
 
-FORMATS = (Format("GNU Gama XML", "gama", (".gkf", ".xml", ".gama"), rb"\A\s*<[?!\w]"),)
+FORMATS = (
+    Format("GNU Gama XML", "gama", (".gkf", ".xml", ".gama"), rb"\A\s*<[?!\w]"),
+    Format("DynAdjust DNA", "dna", (".stn", ".msr", ".geo"), rb"\A\s*(?:!#=DNA|# DNA geoid)"),
+    Format("Leica GSI", "gsi", (".gsi",), rb"^\*?[14]1[\d.]{4}[+-]\S{8,16} +\d\d[\d.]{4}[+-]", raw=True),
+    Format("Carlson or TDS RW5", "rw5", (".rw5", ".raw"), rb"^(?:JB,NM|MO,AD|LS,HI\d|OC,OP\w+,N )", raw=True),
+    Format("Star*Net", "starnet", (".dat", ".gps"), rb"(?i)^ *\.(?:2D|3D|UNITS|ORDER|DELTA|GPS)\b"),
+)
 
 
 def read(
@@ -80,9 +89,15 @@ def read(
         return tables_network(stations[0] if stations else None, observations, settings)
     if len(foreign) > 1 or observations:
         raise NetAdjustError("The files are of different formats. Export each to tables, and give those together.")
-    module = foreign.pop().module
-    reader = getattr(import_module(f".{module}", __name__), f"read_{module}")
-    network = reader([file for file, kind in zip(files, kinds) if isinstance(kind, Format)], settings)
+    chosen = foreign.pop()
+    reader = getattr(import_module(f".{chosen.module}", __name__), f"read_{chosen.module}")
+    files = [file for file, kind in zip(files, kinds) if kind is chosen]
+    network = reader(files, settings)
+    if stations:
+        control, crs, findings = stations_from(stations[0], replace(settings, crs=network.crs))
+        if crs != network.crs:
+            network = reader(files, replace(settings, crs=crs))
+        network = with_control(network, control, chosen.raw, findings)
     return replace(network, title=network.title or title)
 
 
@@ -93,8 +108,11 @@ def tables_of(network: Network) -> tuple[Table, Table]:
     return table_export.tables_of(network)
 
 
-def export(network: Network, *paths: str | os.PathLike[str]) -> tuple[Finding, ...]:
-    """Writes two CSV tables, stations first, or one gama-local file. The findings say what Gama could not hold."""
+def export(network: Network, *paths: str | os.PathLike[str], options: Options | None = None) -> tuple[Finding, ...]:
+    """Writes two CSV tables, stations first, or one gama-local file. The findings say what Gama could not hold.
+
+    Gama needs every sigma, so the instrument model of `options` fills those that are missing.
+    """
     suffixes = [os.path.splitext(path)[1].lower() for path in paths]
     if len(paths) == 2 and set(suffixes) <= {".csv", ".txt"} and len(set(map(os.path.realpath, paths))) == 2:
         from .table_export import write_tables
@@ -102,6 +120,11 @@ def export(network: Network, *paths: str | os.PathLike[str]) -> tuple[Finding, .
         with replacing(paths[0]) as stations, replacing(paths[1]) as observations:
             write_tables(network, stations, observations)
         return ()
+    if len(paths) == 1 and suffixes[0] in FORMATS[0].suffixes:
+        from .gama_export import write_gama
+
+        with replacing(paths[0]) as file:
+            return write_gama(network, file, options or Options())
     raise NetAdjustError("Give two .csv files, for the stations and the observations, or one .gkf or .xml file.")
 
 
@@ -112,7 +135,13 @@ def _identify(file: TextFile, settings: Settings) -> Format | Layout:
         if re.search(candidate.signature, head, re.MULTILINE):
             return candidate
     by_suffix = next((candidate for candidate in FORMATS if file.suffix in candidate.suffixes), None)
-    found = layout_of(file, settings) or by_suffix
+    layout = layout_of(file, settings)
+    # A comment in a foreign file may name a few columns by chance.
+    found = (
+        by_suffix
+        if by_suffix and layout and layout.header.lstrip().startswith(("#", "*", "--"))
+        else layout or by_suffix
+    )
     if found is None:
         file.check_lines()
         raise file.error(

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..equations import CODES
 from ..findings import ERROR, INFO, Finding, NetAdjustError, counted
 from ..frames import Frame, frame_of
@@ -22,6 +22,7 @@ from .clusters import by_size
 from .settings import Settings
 from .text import TextFile, shown
 
+_MOST = 3 * limits.FINDINGS
 _FIELDS = (
     "kind",
     "at",
@@ -50,6 +51,7 @@ class Station:
     file: int
     line: int
     listed: bool = False
+    geodetic: bool = False  # `position` is longitude and latitude in radians, not east and north in metres
     position: list[float] = field(default_factory=lambda: [math.nan] * 3)
     fix: list[bool] = field(default_factory=lambda: [False] * 3)
     sigma: list[float] = field(default_factory=lambda: [math.nan] * 3)
@@ -68,10 +70,12 @@ class Builder:
         self.stations: dict[str, Station] = {}
         self.findings: list[Finding] = []
         self.files: list[TextFile] = []
+        self.labels: dict[int, str] = {}
         self.line = 0
         self._rows = array("d")
         self._groups: list[tuple[Any, Floats]] = []
         self._reported: Counter[str] = Counter()
+        self._said: set[str] = set()
         self._sets = 0
 
     def __len__(self) -> int:
@@ -92,21 +96,26 @@ class Builder:
             yield text
 
     @contextmanager
-    def record(self) -> Iterator[None]:
+    def record(self, level: str = ERROR) -> Iterator[None]:
         """Turns a RecordError into a finding."""
         try:
             yield
         except RecordError as error:
-            self.report(ERROR, str(error))
+            self.report(level, str(error) + ("" if level == ERROR else " It was left out."))
 
     def report(self, level: str, message: str, stations: Sequence[str] = (), line: int | None = None) -> None:
+        """A finding at the current line, or with `line` 0 about the whole file."""
         self._reported[level] += 1
-        if self._reported[level] <= 10 * limits.FINDINGS:
-            line = self.line if line is None else line
-            file = self.files[-1]
-            self.findings.append(
-                Finding(level, message, tuple(stations), f"{file.place} {line}" if line else file.name)
-            )
+        if self._reported[level] <= _MOST:
+            file, line = self.files[-1], self.line if line is None else line
+            source = f"{file.place} {line}" if line else file.name
+            self.findings.append(Finding(level, message, tuple(stations), source))
+
+    def once(self, level: str, message: str) -> None:
+        """A finding at the first line that gives cause for it."""
+        if message not in self._said:
+            self._said.add(message)
+            self.report(level, message)
 
     def station(self, name: str, define: bool = False) -> Station:
         station = self.stations.get(name)
@@ -158,11 +167,11 @@ class Builder:
             self._groups.append((group.rows[0], group.matrix[0]))
 
     def network(self, angle_unit: str, crs: str | None = None, **details: Any) -> Network:
-        """Positions are in metres, unless the file has a `crs` of its own."""
+        """In the CRS that the user chose, or else in the file's own `crs`."""
         for level, count in self._reported.items():
-            if count > 10 * limits.FINDINGS:
-                more = counted(count - 10 * limits.FINDINGS, f"more {level} finding")
-                self.findings.append(Finding(level, f"{more} are not listed.", source=self.files[-1].name))
+            if count > _MOST:
+                message = f"Not listed: {counted(count - _MOST, 'further finding')} of this level."
+                self.findings.append(Finding(level, message, source=self.files[-1].name))
         if not len(self) and not self.stations:
             cause = self.files[-1].error("The file holds no stations and no observations. Check that it is complete.")
             raise NetAdjustError([*(item for item in self.findings if item.level != INFO), *cause.findings])
@@ -170,28 +179,30 @@ class Builder:
         columns = dict(zip(_FIELDS, np.array(self._rows).reshape(-1, len(_FIELDS)).T))
         source = Sources(places, columns.pop("file").astype(np.int32), columns.pop("line").astype(np.int64))
         observations = Observations.create(columns.pop("kind"), source, by_size(self._groups), **columns)
+        observations.label[list(self.labels)] = list(self.labels.values())
         records = self.stations.values()
         columns = {name: np.array([getattr(record, name) for record in records]) for name in Station.__annotations__}
         del columns["index"]
         source = Sources(places, columns.pop("file"), columns.pop("line"))
-        if crs is None:
-            columns["position"] = self._in_chosen_crs(columns["position"])
-        return Network(
-            Stations.create(list(self.stations), source, **columns),
-            observations,
-            crs or self.settings.crs,
-            self.settings.angle_unit or angle_unit,
-            findings=tuple(self.findings),
-            **details,
-        )
+        crs = self.settings.crs or crs
+        columns["position"] = self._in_crs(crs, columns["position"], columns.pop("geodetic"), columns["geoid"])
+        stations = Stations.create(list(self.stations), source, **columns)
+        angle_unit = self.settings.angle_unit or angle_unit
+        return Network(stations, observations, crs, angle_unit, findings=tuple(self.findings), **details)
 
-    def _in_chosen_crs(self, position: Floats) -> Floats:
-        frame = frame_of(self.settings.crs)
-        if isinstance(frame, Frame) and not frame.projected:
-            raise self.files[0].error(
-                f"The file holds grid coordinates, but '{frame.name}' has none. Choose a projected CRS, or none."
-            )
-        return position / [frame.unit or 1.0, frame.unit or 1.0, abs(frame.height_unit or 1.0)]
+    def _in_crs(self, crs: str | None, given: Floats, geodetic: Bools, geoid: Floats) -> Floats:
+        frame = frame_of(crs)
+        position = given / [frame.unit or 1.0, frame.unit or 1.0, frame.height_unit or 1.0]
+        if isinstance(frame, Frame):
+            if not frame.projected and np.isfinite(given[~geodetic, 0]).any():
+                message = f"The file holds grid coordinates, but '{frame.name}' has none. Choose a projected CRS."
+                raise self.files[0].error(message)
+            given[:, 2] += np.nan_to_num(geoid) * frame.geocentric
+            position[geodetic] = frame.to_position(given[geodetic].T)
+            for name in np.array(list(self.stations))[geodetic & np.isnan(position[:, 0])][: limits.FINDINGS]:
+                message = f"Station {name} lies outside the CRS '{frame.name}'. Check them both."
+                self.findings.append(Finding(ERROR, message, (str(name),), self.files[0].name))
+        return position
 
 
 def number(text: str, what: str) -> float:
@@ -204,7 +215,9 @@ def number(text: str, what: str) -> float:
 
 def angle(text: str, unit: str, what: str) -> float:
     """Radians."""
-    value = notation.angle(text, unit)
+    plain = notation.number(text) if unit == "dms" else None
+    # Some instruments round 59.6" up to 60" without carrying.
+    value = notation.angle(text, unit) if plain is None else notation.packed(plain, 60.001)
     if value is None or abs(value) > 1000:
         given = f"is {shown(text.strip())}, which is not an angle" if text.strip() else "is missing"
         raise RecordError(f"The {what} {given}. Correct the record.")

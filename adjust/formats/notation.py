@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 import re
 
-import numpy as np
-
-from ..units import ARC_SECOND, CC, DEGREE, GON, LENGTH_UNITS, to_radians
+from ..units import ARC_SECOND, CC, DEGREE, GON, LENGTH_UNITS
 
 LENGTHS = {**LENGTH_UNITS, "mm": 0.001, "cm": 0.01, "km": 1000.0}
 ANGLES = {"deg": DEGREE, "gon": GON, "rad": 1.0, "sec": ARC_SECOND, "cc": CC, "mgon": GON / 1000, "dms": math.nan}
@@ -99,8 +97,16 @@ def angle(text: str, unit: str) -> float | None:
         return with_unit(text, ANGLES)
     if unit != "dms":
         return value * ANGLES[unit]
-    radians = float(to_radians(np.array(value), unit)) if abs(value) < 1e6 else math.nan
-    return None if math.isnan(radians) else radians
+    return packed(value)
+
+
+def packed(value: float, limit: float = 60) -> float | None:
+    """Radians from DDD.MMSS, if its minutes and seconds are below `limit`."""
+    degrees, rest = divmod(round(abs(value) * 10_000, 7), 10_000)
+    minutes, seconds = divmod(rest, 100)
+    if not (minutes < limit and seconds < limit):
+        return None
+    return math.copysign(degrees * 3600 + minutes * 60 + seconds, value) * ARC_SECOND
 
 
 def geographic(text: str, unit: str, hemispheres: str) -> float | None:

@@ -7,7 +7,8 @@ from dataclasses import fields, replace
 import numpy as np
 
 from ..arrays import Ints
-from ..network import NONE, Sources, Stations
+from ..findings import Finding
+from ..network import NONE, Network, Sources, Stations
 from .station_table import WHOLE_NUMBER
 
 
@@ -53,6 +54,28 @@ class StationIds:
     def stations(self) -> Stations:
         new = Stations.create(self._new, self._sources, listed=self._listed is None)
         return new if self._listed is None else joined(self._listed, new)
+
+
+def with_control(network: Network, control: Stations, raw: bool, findings: list[Finding]) -> Network:
+    """A foreign file's network with a table of stations, whose rows take the place of the file's own.
+
+    The coordinates in a `raw` file are dropped, as they may be in a system of the day.
+    """
+    own = network.stations
+    if (control.fix | control.datum | ~np.isnan(control.sigma)).any() or raw:
+        own = replace(own, datum=np.zeros_like(own.datum))
+    if raw:
+        own = replace(own, position=np.where(np.isnan(control.position).all(axis=0), own.position, np.nan))
+    both = joined(own, control)
+    index = {name: row for row, name in enumerate(own.id.tolist())}
+    rows = list(range(len(own)))
+    for row, name in enumerate(control.id.tolist(), start=len(own)):
+        if name in index:
+            rows[index.pop(name)] = row
+        else:
+            rows.append(row)
+    stations = Stations(**{field.name: getattr(both, field.name)[np.array(rows, int)] for field in fields(both)})
+    return replace(network, stations=stations, findings=(*network.findings, *findings))
 
 
 def joined(first: Stations, second: Stations) -> Stations:
