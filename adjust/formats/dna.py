@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..units import ARC_SECOND
 from . import limits
 from .builder import Builder, RecordError, Station, angle, number
 from .columns import key
+from .dna_frames import decimal_year, geographic_crs, transformation, utm_crs
 from .settings import Settings
 from .text import TextFile, shown
 
@@ -28,7 +29,7 @@ class _Version(NamedTuple):
     station: tuple[int, ...]  # name, constraints, type, three coordinates, zone
     names: tuple[int, ...]  # three stations
     value: tuple[int, ...]  # length, angle, sigma, instrument height, target height
-    scales: tuple[int, ...]  # whole matrix, north, east, up, reference frame
+    scales: tuple[int, ...]  # whole matrix, north, east, up, reference frame, epoch
     vector: tuple[int, ...]  # component, three covariances
 
 
@@ -37,33 +38,24 @@ _VERSIONS = {
         (0, 10, 14, 17, 31, 45, 59, 63),
         (2, 12, 22, 32),
         (32, 46, 60, 69, 76, 83),
-        (32, 46, 57, 68, 79, 89),
+        (32, 46, 57, 68, 79, 89, 99),
         (32, 46, 57, 68, 79),
     ),
     "3.00": _Version(
         (0, 20, 24, 27, 41, 55, 69, 73),
         (2, 22, 42, 62),
         (62, 76, 90, 99, 106, 113),
-        (62, 69, 76, 83, 90, 104),
+        (62, 69, 76, 83, 90, 104, 118),
         (62, 76, 90, 104, 118),
     ),
     "3.01": _Version(
         (0, 20, 24, 27, 47, 67, 87, 91),
         (2, 22, 42, 62),
         (62, 76, 90, 99, 106, 113),
-        (62, 72, 82, 92, 102, 122),
+        (62, 72, 82, 92, 102, 122, 142),
         (62, 82, 102, 122, 142),
     ),
 }
-_FRAMES = {
-    "gda94": 4283,
-    "gda2020": 7844,
-    "wgs84": 4326,
-    "itrf2020": 9990,
-    **{f"itrf{year}": 8997 + place for place, year in enumerate((2000, 2005, 2008, 2014))},
-    **{f"itrf{age}{year}": 8988 + place for place, year in enumerate((*range(88, 95), 96, 97)) for age in ("", "19")},
-}
-_ZONES = {4283: (28300, range(48, 59)), 7844: (7800, range(46, 60)), 4326: (32700, range(1, 61))}
 _ANGLES = {"A": "angle", "B": "geodetic_azimuth", "K": "azimuth", "V": "zenith", "Z": "vertical_angle"}
 _LENGTHS = {
     "C": "ellipsoid_distance",
@@ -117,18 +109,19 @@ class _Reader:
     def __init__(self, settings: Settings, first: TextFile) -> None:
         self.builder = Builder(settings, implicit_stations=False)
         self.frame_name = _frame_of(first)
-        self.code = _FRAMES.get(key(self.frame_name))
-        if not self.code and not settings.crs:
+        self.known = geographic_crs(self.frame_name)
+        if not self.known and not settings.crs:
             cause = f"The reference frame {shown(self.frame_name)} is not known" if self.frame_name else ""
             raise first.error(f"{cause or 'The file names no reference frame'}. Choose a CRS on the stations' datum.")
-        self.geographic = f"EPSG:{self.code}" if self.code else parse_crs(settings.crs or "").geodetic_crs
-        frame = frame_of(str(self.geographic) if self.geographic else None)
+        self.geographic = self.known or str(parse_crs(settings.crs or "").geodetic_crs or "")
+        frame = frame_of(self.geographic)
         if not isinstance(frame, Frame):
             raise first.error("DNA stations lie on an ellipsoid, but the chosen CRS has none. Choose another.")
         self.ellipsoid = frame.ellipsoid
         self.version = _VERSIONS["3.01"]
         self.forms: dict[str, list[Station]] = {}  # by coordinate type or UTM zone
-        self.foreign: dict[str, list[str]] = {}  # the sources of GNSS measurements, by their other reference frame
+        self.ways: dict[str, Any] = {}  # from each other reference frame; None where there is none
+        self.foreign: dict[tuple[str, bool], list[str]] = {}  # sources, by frame and whether they were transformed
 
     def _records(self, file: TextFile) -> Iterator[str]:
         version = "".join(_header(file)[1:2]) or "1.00"
@@ -187,21 +180,11 @@ class _Reader:
             if form == "XYZ":
                 values = self.ellipsoid.geodetic(values.T).T
             elif form[0].isdigit():
-                values = frame_of(self._zone_crs(form)).to_internal(values).T
+                values = frame_of(utm_crs(self.geographic, form)).to_internal(values).T
             for station, position in zip(stations, values.tolist()):
                 station.position = position
                 if form in ("XYZ", "LLh"):
                     position[2] -= _geoid(station)
-
-    def _zone_crs(self, zone: str) -> str:
-        base, numbers = _ZONES.get(self.code or 0, (0, range(0)))
-        if zone[-1] == "S" and int(zone[:-1]) in numbers:
-            return f"EPSG:{base + int(zone[:-1])}"
-        from pyproj.crs import ProjectedCRS
-        from pyproj.crs.coordinate_operation import UTMConversion
-
-        name = f"{self.frame_name} / UTM zone {zone}"
-        return ProjectedCRS(UTMConversion(zone[:-1], zone[-1]), name, geodetic_crs=self.geographic).to_wkt()
 
     def measurements(self, file: TextFile) -> None:
         records = self._records(file)
@@ -214,7 +197,7 @@ class _Reader:
                 broken = True
                 kind, use = line[0].upper(), OMIT if line[1:2] == "*" else USE
                 if kind in "GXY":
-                    self._gnss(kind, line, records, use, _frame_of(file))
+                    self._gnss(kind, line, records, use, file)
                 elif kind == "D":
                     self._directions(line, records, use)
                 elif kind in "IJPQ":
@@ -274,9 +257,9 @@ class _Reader:
         station.position[axis] = value - lean / cosine
         station.sigma[axis] = float(number(sigma, "standard deviation") * ARC_SECOND * radius * cosine)
 
-    def _gnss(self, kind: str, line: str, records: Iterator[str], use: int, file_frame: str) -> None:
+    def _gnss(self, kind: str, line: str, records: Iterator[str], use: int, file: TextFile) -> None:
         _, form, count_text = _fields(line, self.version.names)
-        *scale_texts, frame_name = _fields(line, self.version.scales)
+        *scale_texts, frame_name, epoch = _fields(line, self.version.scales)
         whole, north, east, up = (number(text or "1", "variance scale") or 1.0 for text in scale_texts)
         count = 1 if kind == "G" else _count(count_text)
         if min(whole, north, east, up) < 0 or (kind == "Y" and form not in ("XYZ", "LLH", "LLh")):
@@ -285,6 +268,12 @@ class _Reader:
             )
         source = f"{self.builder.files[-1].place} {self.builder.line}"
         members, covariance = self._members(kind, line, records, count, kind == "Y" and form != "XYZ")
+        frame_name = frame_name or _frame_of(file)
+        year = decimal_year(epoch or "".join(_header(file)[-2:-1]))
+        foreign = bool(frame_name and self.frame_name) and key(frame_name) != key(self.frame_name)
+        if foreign and frame_name not in self.ways:
+            self.ways[frame_name] = transformation(frame_name, self.frame_name)
+        way = self.ways[frame_name] if foreign and year else None
         rows = []
         for place, (first_line, at, to, values) in enumerate(members):
             station = self.builder.station(at)
@@ -292,6 +281,10 @@ class _Reader:
             if kind == "Y" and form != "XYZ":
                 values[2] += _geoid(station) * (form == "LLH")
                 values, turn = self._cartesian(*values)
+            if way is not None:
+                # A vector is the difference of two points, so only the rotation and the scale act on it.
+                origin = np.array(way.transform(0.0, 0.0, 0.0, year)[:3]) * (kind != "Y")
+                values = (way.transform(*values, year)[:3] - origin).tolist()
             if (east, north, up) != (1, 1, 1) and station.geodetic:
                 axes = local_axes(*np.array(station.position[:2]))
                 turn = axes.T @ np.diag(np.sqrt([east, north, up])) @ axes @ turn
@@ -304,9 +297,8 @@ class _Reader:
                 for axis, value in enumerate(values)
             ]
         self.builder.correlate(rows, whole * covariance)
-        frame_name = frame_name or file_frame
-        if use == USE and frame_name and self.frame_name and key(frame_name) != key(self.frame_name):
-            self.foreign.setdefault(frame_name, []).extend([source] * count)
+        if use == USE and foreign:
+            self.foreign.setdefault((frame_name, way is not None), []).extend([source] * count)
 
     def _members(
         self, kind: str, line: str, records: Iterator[str], count: int, geodetic: bool
@@ -343,19 +335,21 @@ class _Reader:
         return self.ellipsoid.geocentric(*geodetic).tolist(), turn
 
     def network(self) -> Network:
-        for name, sources in self.foreign.items():
-            message = (
-                f"From here on, {counted(len(sources), 'GNSS measurement')} in {name} stood among stations in "
-                f"{self.frame_name}. No reference frame was transformed; do that first if the difference matters."
+        for (name, done), sources in self.foreign.items():
+            message = f"From here on, {counted(len(sources), 'GNSS measurement')} in {name} " + (
+                f"went into the stations' frame at their own epochs, by '{self.ways[name].description}'."
+                if done
+                else f"stood among stations in {self.frame_name}, and no exact transformation is known for them. "
+                "They were used as they are; transform them first if the difference matters."
             )
             self.builder.findings.append(Finding(WARNING, message, source=sources[0]))
         forms = list(self.forms)
-        own = self._zone_crs(forms[0]) if len(forms) == 1 and forms[0][0].isdigit() else str(self.geographic)
+        own = utm_crs(self.geographic, forms[0]) if len(forms) == 1 and forms[0][0].isdigit() else self.geographic
         chosen = frame_of(self.builder.settings.crs or own)
         if not isinstance(chosen, Frame):
             raise self.builder.files[0].error("DNA stations lie on an ellipsoid, but the chosen CRS has none.")
         datum = getattr(chosen.crs.geodetic_crs, "name", "")
-        if self.code and key(datum) != key(parse_crs(str(self.geographic)).name):
+        if self.known and key(datum) != key(parse_crs(self.geographic).name):
             message = f"The stations are in {self.frame_name}, and were taken as {datum} with no change of datum."
             self.builder.findings.append(Finding(WARNING, message, source=self.builder.files[0].name))
         for station in self.builder.stations.values():

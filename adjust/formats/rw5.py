@@ -20,6 +20,7 @@ _SHOTS = ("TR", "SS", "BD", "BR", "FD", "FR", "RB", "RF", "OB", "SK")
 _POINTS = ("SP", "GS", "AP")
 _STATE = ("MO", "LS", "OC", "BK")  # a fault in one of these would spoil the records after it
 _NO_DATA = ("JB", "DT", "TM", "ES", "AT", "FC", "CS")
+_SAME_MARK = 0.1  # metres
 _FIELD = re.compile(r"([NE](?![A-Z])|[A-Z]{2}) *(.*)", re.IGNORECASE)
 
 
@@ -39,7 +40,23 @@ def read_rw5(files: Sequence[TextFile], settings: Settings) -> Network:
     # The file marks no control. Points that were keyed in are the best datum, if there are enough to orient it.
     for name in keyed if len(keyed) > 1 else ():
         builder.stations[name].datum = [not math.isnan(value) for value in builder.stations[name].position]
+    _report_closures(builder)
     return builder.network(angle_unit)
+
+
+def _report_closures(builder: Builder) -> None:
+    """A traverse often closes on a known mark under a new name, and then nothing checks it."""
+    placed = sorted(
+        (station.position[:2], name) for name, station in builder.stations.items() if station.position[0] > -math.inf
+    )
+    for place, (position, name) in enumerate(placed):
+        for other_position, other in placed[place + 1 : place + 20]:
+            if (gap := math.dist(position, other_position)) < _SAME_MARK:
+                message = (
+                    f"The job puts {name} and {other} within {gap * 1000:.0f} mm of each other. "
+                    "If they are one mark, give them one name, so that the adjustment checks the closure."
+                )
+                builder.report(INFO, message, [name, other], line=0)
 
 
 class _Reader:
@@ -159,6 +176,11 @@ class _Reader:
                 self.builder.once(
                     WARNING, "Changes of elevation (CE) were taken as from instrument to prism. Check that."
                 )
+        if zenith is not None and abs(zenith - math.pi / 2) < 1e-9 and not slope and not level:
+            zenith = None
+            self.builder.report(
+                INFO, "A zenith angle of exactly 90° with no distance is a placeholder, and was not used."
+            )
         if station == target:
             raise RecordError("This sight lacks its stations, or runs from a station to itself.")
         if not self.setups or station != self.setups[-1].station:
