@@ -20,6 +20,10 @@ Table = dict[str, np.ndarray]  # equally long columns of floats, integers, boole
 GOOD, DOUBTFUL, BAD = "good", "doubtful", "bad"
 
 
+def worst_grade(*grades: str) -> str:
+    return max(grades, key=(GOOD, DOUBTFUL, BAD).index)
+
+
 @dataclass(frozen=True)
 class Verdict:
     grade: str  # GOOD, DOUBTFUL or BAD

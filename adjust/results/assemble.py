@@ -16,7 +16,7 @@ from ..quality.distributions import region_limit
 from ..quality.precision import cofactor_blocks
 from ..quality.significance import Misfits, beyond_chance, critical_value, sigma0_bounds
 from ..quality.statistics import Statistics
-from ..result import BAD, DOUBTFUL, GOOD, Result, Section, Summary, Verdict
+from ..result import BAD, DOUBTFUL, GOOD, Result, Section, Summary, Verdict, worst_grade
 from ..solver.iteration import Solution
 from .lines import Lines
 from .observations import observation_table
@@ -169,6 +169,4 @@ def _verdict(summary: Summary, sections: list[Section], screened: Screened, find
     if warnings := sum(finding.level == WARNING for finding in findings):
         details.append(f"Read the {counted(warnings, 'warning') if warnings > 1 else 'warning'} among the findings.")
     grades = [grade, *(section.verdict.grade for section in sections if section.title in ("Blunders", "Precision"))]
-    return Verdict(
-        max([*grades, DOUBTFUL if warnings else GOOD], key=(GOOD, DOUBTFUL, BAD).index), headline, tuple(details)
-    )
+    return Verdict(worst_grade(*grades, DOUBTFUL if warnings else GOOD), headline, tuple(details))

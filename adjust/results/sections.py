@@ -177,6 +177,7 @@ def weight_section(solution: Solution, stats: Statistics, given: Floats) -> Sect
     before, used = rms(given / unit), rms(network.observations.sigma / unit)
     spare = np.where(redundancy[shown] >= LEAST_REDUNDANCY, redundancy[shown], np.nan)
     sigma0, uncertainty = np.sqrt(squares[shown].clip(0) / spare), 1 / np.sqrt(2 * spare)
+    angular = rms(network.observations.having("angular"))
     factor = sigma0 * used / before
     table = {
         "group": names[shown],
@@ -186,6 +187,9 @@ def weight_section(solution: Solution, stats: Statistics, given: Floats) -> Sect
         "sigma_given": before,
         "sigma_used": used,
         "sigma_suggested": before * factor,
+        "unit": texts(["m", "cc" if network.angle_unit == "gon" else "arc-seconds", None])[
+            np.select([angular == 0, angular == 1], [0, 1], 2)
+        ],
         "factor": factor,
         "sd_factor": factor * uncertainty,
     }

@@ -1,0 +1,49 @@
+"""The example networks that ship with the plugin."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from .formats import read
+from .network import Network
+
+FOLDER = Path(__file__).resolve().parent.parent / "examples"
+
+
+class Example(NamedTuple):
+    title: str
+    command: str  # of the command line, that the example is made for
+    crs: str | None
+    about: str  # where its data come from
+
+
+EXAMPLES = {
+    "bridge": Example(
+        "Bridge control, with a blunder (simulated)",
+        "adjust",
+        "EPSG:5186",
+        "Simulated directions and distances. The distance from N2 to S2 is 25 mm too long.",
+    ),
+    "moved-control": Example(
+        "Control that has moved (simulated)",
+        "check-control",
+        "EPSG:5186",
+        "Simulated after Yeu, Kwon and Pyo: 27 stations and 64 sides. Three of the seven control stations are wrong.",
+    ),
+    "pentagon": Example(
+        "Angles against distances (simulated)",
+        "compare",
+        "EPSG:5186",
+        "Simulated after Lee, Cho, Kho and Lee: a centred pentagon with 15 angles and 10 sides.",
+    ),
+    "plan": Example(
+        "A planned network (simulated)", "design", "EPSG:5186", "The bridge control as a plan, with no values."
+    ),
+}
+
+
+def read_example(name: str) -> Network:
+    network = read(FOLDER / name / "stations.csv", FOLDER / name / "observations.csv", crs=EXAMPLES[name].crs)
+    return replace(network, title=EXAMPLES[name].title)

@@ -1,0 +1,23 @@
+"""Results out: the JSON and the HTML report."""
+
+from __future__ import annotations
+
+import os
+
+from ..files import replacing
+from ..progress import Progress, silent
+from ..result import Outcome
+
+
+def write_json(outcome: Outcome, path: str | os.PathLike[str], progress: Progress = silent) -> None:
+    from .json_file import json_parts
+
+    with replacing(path) as file:
+        file.writelines(json_parts(outcome, progress))
+
+
+def write_report(outcome: Outcome, path: str | os.PathLike[str]) -> None:
+    from .page import page
+
+    with replacing(path) as file:
+        file.write(page(outcome).encode("utf-8", "replace"))

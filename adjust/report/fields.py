@@ -1,0 +1,151 @@
+"""How each output field is labelled and shown to people. A field that is not listed shows under its own name."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ..equations import KINDS
+from ..network import Network
+from ..units import sexagesimal, small_angle_symbol, to_radians
+
+_ANGULAR = {kind.name for kind in KINDS if kind.angular}
+
+
+class Field(NamedTuple):
+    label: str
+    # A format specification, or: 'mm' for metres shown as millimetres, 'angle' and 'small angle' in the result's
+    # unit, 'value' and 'small' where the row's type decides between length and angle, 'coordinate', or 'ratio'.
+    style: str = ".3f"
+
+
+FIELDS = {
+    "id": Field("Station"),
+    "status": Field("Status"),
+    "e": Field("East", "coordinate"),
+    "n": Field("North", "coordinate"),
+    "h": Field("Height", ".4f"),
+    "lat": Field("Latitude", ".9f"),
+    "lon": Field("Longitude", ".9f"),
+    "ecef_x": Field("Geocentric X", ".4f"),
+    "ecef_y": Field("Geocentric Y", ".4f"),
+    "ecef_z": Field("Geocentric Z", ".4f"),
+    "h_ellipsoid": Field("Ellipsoidal height", ".4f"),
+    "geoid": Field("Geoid height"),
+    "scale_factor": Field("Scale factor", ".8f"),
+    "combined_factor": Field("Combined factor", ".8f"),
+    "convergence": Field("Convergence", "angle"),
+    "sd_e": Field("SD east", "mm"),
+    "sd_n": Field("SD north", "mm"),
+    "sd_h": Field("SD height", "mm"),
+    "ell_a": Field("Major axis", "mm"),
+    "ell_b": Field("Minor axis", "mm"),
+    "ell_az": Field("Axis azimuth (°)", ".0f"),
+    "shift": Field("Shift", "mm"),
+    "shift_e": Field("Shift east", "mm"),
+    "shift_n": Field("Shift north", "mm"),
+    "shift_h": Field("Shift height", "mm"),
+    "freedom": Field("Free to move"),
+    "freedom_az": Field("Along azimuth (°)", ".0f"),
+    "source_id": Field("Line or feature"),
+    "type": Field("Type"),
+    "from": Field("From"),
+    "back": Field("Back"),
+    "to": Field("To"),
+    "component": Field("Component"),
+    "label": Field("Label"),
+    "value": Field("Observed", "value"),
+    "adjusted": Field("Adjusted", "value"),
+    "residual": Field("Residual", "small"),
+    "sigma": Field("Sigma", "small"),
+    "sd": Field("SD adjusted", "small"),
+    "redundancy": Field("Redundancy", ".2f"),
+    "w": Field("w", ".2f"),
+    "pope_tau": Field("Pope's tau", ".2f"),
+    "robust_weight": Field("Robust weight", ".2g"),
+    "mdb": Field("Detectable bias", "small"),
+    "k": Field("k", ".2f"),
+    "tau": Field("Pelzer's tau", ".2f"),
+    "external": Field("External reliability", ".1f"),
+    "mdb_shift": Field("Undetected shift", "mm"),
+    "k_test": Field("k ≤ 0.8"),
+    "external_test": Field("External ≤ 10"),
+    "distance": Field("Distance", ".4f"),
+    "azimuth": Field("Azimuth", "angle"),
+    "dh": Field("Height difference", ".4f"),
+    "sd_distance": Field("SD distance", "mm"),
+    "sd_azimuth": Field("SD azimuth", "small angle"),
+    "sd_dh": Field("SD height difference", "mm"),
+    "precision": Field("Precision", "ratio"),
+    "tolerance": Field("Tolerance", "small"),
+    "test": Field("Test"),
+    "rank": Field("Rank"),
+    "observation": Field("Row in the observations"),
+    "size": Field("Estimated error", "small"),
+    "likely": Field("Explains the misfit"),
+    "inseparable": Field("Cannot be told from"),
+    "group": Field("Group"),
+    "observations": Field("Observations"),
+    "sigma0": Field("Sigma0", ".2f"),
+    "sigma_given": Field("Sigma given", ".3g"),
+    "sigma_used": Field("Sigma used", ".3g"),
+    "sigma_suggested": Field("Sigma suggested", ".3g"),
+    "factor": Field("Factor", ".2f"),
+    "sd_factor": Field("SD of factor", ".2f"),
+    "unit": Field("Unit"),
+    "rejected": Field("Rejected"),
+    "rejected_in": Field("Rejected in"),
+    "statistic": Field("Test statistic", ".2f"),
+    "limit": Field("Limit", ".2f"),
+    "significant": Field("Significant"),
+    "round": Field("Round"),
+    "control_stations": Field("Control stations"),
+    "rms_shift": Field("RMS shift", "mm"),
+    "dimension": Field("In"),
+    "variant": Field("Network"),
+    "dof": Field("Degrees of freedom"),
+    "undetermined": Field("Undetermined stations"),
+    "mean_ell_a": Field("Mean major axis", "mm"),
+    "worst_precision": Field("Weakest line", "ratio"),
+    "mean_redundancy": Field("Mean redundancy", ".2f"),
+    "k_passed": Field("Pass k ≤ 0.8"),
+    "worst_external": Field("Worst external reliability", ".1f"),
+}
+
+
+def heading(name: str, network: Network) -> str:
+    """A column's label, with the unit in which `shown` gives it."""
+    label, style = FIELDS.get(name, Field(name.replace("_", " ").capitalize()))
+    unit = {"mm": "mm", "small angle": small_angle_symbol(network.angle_unit)}.get(style)
+    return f"{label} ({unit})" if unit else label
+
+
+def shown(name: str, value: object, network: Network, row_type: str | None = None, degrees: bool = False) -> str:
+    """One cell as text. `row_type` is the row's observation type; `degrees` tells that `e` and `n` are angles."""
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return str(value)
+    style, angular = FIELDS.get(name, Field("", ".6g")).style, row_type in _ANGULAR
+    if style == "small":
+        return _fixed(value, 1) + small_angle_symbol(network.angle_unit) if angular else f"{_fixed(value * 1000, 1)} mm"
+    if style == "angle" or (style == "value" and angular):
+        return (
+            _fixed(value, 5)
+            if network.angle_unit == "gon"
+            else sexagesimal(float(to_radians(value, network.angle_unit)))
+        )
+    if style in ("value", "coordinate"):
+        return _fixed(value, 9 if degrees and (style == "coordinate" or row_type == "control") else 4)
+    if style in ("mm", "small angle"):
+        return _fixed(value * (1000 if style == "mm" else 1), 1)
+    if style == "ratio":
+        return f"1 : {value:,.0f}"
+    return _fixed(value, int(style[1:-1])) if style.endswith("f") and style[1:-1].isdigit() else format(value, style)
+
+
+def _fixed(value: float, decimals: int) -> str:
+    """Adding zero turns -0.0 into 0.0."""
+    return f"{round(value, decimals) + 0.0:.{decimals}f}"
