@@ -1,0 +1,3 @@
+"""One Processing algorithm a file."""
+
+ALGORITHMS: tuple[type, ...] = ()

@@ -1,0 +1,56 @@
+"""Every difference between QGIS 3.22 and 4, and between Qt 5 and 6; and `tr`."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from qgis.core import Qgis, QgsApplication, QgsField
+from qgis.PyQt.QtCore import QMetaType, QTranslator, QVariant
+
+PLUGIN_FOLDER = Path(__file__).resolve().parent.parent
+CONTEXT = "NetAdjust"
+
+_VERSION = Qgis.QGIS_VERSION_INT
+
+
+@cache
+def _translator() -> QTranslator:
+    """Not installed in the application, so that it works at import time and unloading leaves nothing behind."""
+    translator = QTranslator()
+    translator.load(f"netadjust_{QgsApplication.locale()}", str(PLUGIN_FOLDER / "i18n"))
+    return translator
+
+
+def tr(text: str) -> str:
+    """The text in QGIS's language. Give a literal, with named placeholders for `format`."""
+    # As bytes, since PyQt would encode a str as ASCII here.
+    return _translator().translate(CONTEXT, text.encode()) or text
+
+
+def field(name: str, holds: type) -> QgsField:
+    """A field for values of `str`, `float`, `int` or `bool`."""
+    if _VERSION >= 33800:
+        meta = QMetaType.Type
+        return QgsField(name, {str: meta.QString, float: meta.Double, int: meta.LongLong, bool: meta.Bool}[holds])
+    old = QVariant.Type
+    return QgsField(name, {str: old.String, float: old.Double, int: old.LongLong, bool: old.Bool}[holds])
+
+
+def plain(value: Any) -> Any:
+    """An attribute's value with None for NULL, which is a QVariant under Qt 5."""
+    return None if type(value) is QVariant else value
+
+
+def place_in_legend(details: Any, group: str, rank: int) -> None:
+    """Asks Processing to load a layer into a group, above those of lower rank. Older versions cannot."""
+    if _VERSION >= 33200:
+        details.groupName, details.layerSortKey = group, rank
+
+
+def save_style(layer: Any, name: str, default: bool) -> str:
+    """Stores the layer's present style in its GeoPackage. Returns an error message, or ''."""
+    if hasattr(layer, "saveStyleToDatabaseV2"):
+        return layer.saveStyleToDatabaseV2(name, "", default, "")[1]
+    return layer.saveStyleToDatabase(name, "", default, "") or ""

@@ -1,0 +1,1 @@
+"""Features to a Network, and a Network or an Outcome to styled layers."""

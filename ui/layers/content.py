@@ -1,0 +1,96 @@
+"""What a layer is to hold: a table and a shape for each row. Made on any thread, and then poured into a sink."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsMemoryProviderUtils,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...adjust.arrays import Floats
+from ...adjust.result import Table
+from ..compat import field
+
+POINT, LINE, POLYGON = "Point", "LineString", "Polygon"
+
+_WKB_CODES = {POINT: 1, LINE: 2, POLYGON: 3}
+_BATCH = 5000
+
+
+@dataclass(frozen=True)
+class Content:
+    table: Table
+    geometry: str  # POINT, LINE or POLYGON, with 'Z' appended where the shapes have heights
+    shapes: list[bytes | None]  # WKB
+    crs: QgsCoordinateReferenceSystem
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    @property
+    def wkb_type(self) -> Any:
+        return QgsWkbTypes.parseType(self.geometry)
+
+    def fields(self) -> QgsFields:
+        fields = QgsFields()
+        for name, column in self.table.items():
+            fields.append(field(name, _holds(column)))
+        return fields
+
+    def batches(self) -> Iterator[list[QgsFeature]]:
+        """The features in the order of the table, a few thousand at a time."""
+        for start in range(0, len(self), _BATCH):
+            rows = slice(start, start + _BATCH)
+            columns = [_cells(column[rows]) for column in self.table.values()]
+            batch = []
+            for shape, *attributes in zip(self.shapes[rows], *columns):
+                feature = QgsFeature()
+                feature.setAttributes(attributes)
+                if shape is not None:
+                    geometry = QgsGeometry()
+                    geometry.fromWkb(shape)
+                    feature.setGeometry(geometry)
+                batch.append(feature)
+            yield batch
+
+    def layer(self, name: str) -> QgsVectorLayer:
+        """A new memory layer, whose feature ids count the rows from 1."""
+        layer = QgsMemoryProviderUtils.createMemoryLayer(name, self.fields(), self.wkb_type, self.crs)
+        layer.setCrs(self.crs)
+        for batch in self.batches():
+            layer.dataProvider().addFeatures(batch)
+        layer.updateExtents()
+        return layer
+
+
+def shapes_of(geometry: str, vertices: Floats) -> list[bytes | None]:
+    """WKB from (shapes, vertices, 2 or 3). A shape with a coordinate that is not known is None."""
+    count, corners, dimensions = vertices.shape
+    head = [
+        _WKB_CODES[geometry] + 1000 * (dimensions == 3),
+        *{POINT: [], LINE: [corners], POLYGON: [1, corners]}[geometry],
+    ]
+    prefix = b"\x01" + np.array(head, "<u4").tobytes()
+    data, size = vertices.astype("<f8").tobytes(), 8 * corners * dimensions
+    known = np.isfinite(vertices).all(axis=(1, 2)).tolist()
+    return [prefix + data[row * size : (row + 1) * size] if known[row] else None for row in range(count)]
+
+
+def _holds(column: np.ndarray) -> type:
+    if column.dtype != object:
+        return {"f": float, "b": bool}.get(column.dtype.kind, int)
+    return bool if isinstance(next((cell for cell in column if cell is not None), None), (bool, np.bool_)) else str
+
+
+def _cells(column: np.ndarray) -> list[Any]:
+    return (np.where(np.isfinite(column), column, None) if column.dtype.kind == "f" else column).tolist()

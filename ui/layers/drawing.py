@@ -1,0 +1,132 @@
+"""The shapes of a result on the map. `Drawing.to_map` does the geodesy, so that they are right in any CRS."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...adjust.arrays import Floats, Ints
+from ...adjust.network import NONE, Observations
+from ...adjust.result import Outcome, Result, Table
+from .content import LINE, POINT, POLYGON, Content, shapes_of
+from .placement import Placement
+
+_CORNERS = 48  # a multiple of four, so that vertices lie at the ends of both axes
+_ELLIPSE_SHARE = 0.22  # of a typical line, that a large ellipse's semi-axis may take
+_ARROW_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class View:
+    """An outcome as it is to be drawn."""
+
+    outcome: Outcome
+    placement: Placement
+    ellipse_scale: float = 0.0  # 0: chosen to suit the network
+
+    @property
+    def result(self) -> Result:
+        if not isinstance(self.outcome, Result):
+            raise TypeError("this outcome is no adjustment")
+        return self.outcome
+
+    @cached_property
+    def scale(self) -> float:
+        """The magnification of the ellipses."""
+        if self.ellipse_scale > 0:
+            return self.ellipse_scale
+        axes = self.result.stations["ell_a"] * self.result.summary.ellipse_factor
+        axes = axes[axes > 1e-7]
+        return round_scale(_ELLIPSE_SHARE * self.side / np.quantile(axes, 0.9)) if len(axes) else 1.0
+
+    @cached_property
+    def side(self) -> float:
+        """The length in metres of a typical line."""
+        lengths = self.result.lines["distance"]
+        lengths = lengths[lengths > 0]
+        if not len(lengths):
+            plane = self.result.drawing.plane
+            plane = plane[np.isfinite(plane).all(axis=1)]
+            lengths = np.array([np.ptp(plane, axis=0).max() / math.sqrt(len(plane)) if len(plane) else 0.0])
+        return float(np.median(lengths)) or 1.0
+
+    @cached_property
+    def points(self) -> Floats:
+        """(stations, 3) in map units."""
+        outcome = self.outcome
+        position = outcome.drawing.position if isinstance(outcome, Result) else outcome.network.stations.position
+        return self.placement.on_map(position)
+
+    def indexes(self, ids: np.ndarray) -> Ints:
+        index = {name: row for row, name in enumerate(self.outcome.network.stations.id.tolist())}
+        return np.array([index[name] for name in ids.tolist()], int)
+
+    def ellipses(self, table: Table, stations: Ints, centres: Floats) -> Content:
+        """The confidence ellipses of a table with ell_a, ell_b and ell_az, in the frames of these stations."""
+        summary = self.result.summary
+        major, minor = (table[name] * summary.ellipse_factor for name in ("ell_a", "ell_b"))
+        turn = np.arange(_CORNERS + 1) % _CORNERS * (math.tau / _CORNERS)
+        # An ellipse with no width would be an invalid polygon.
+        along, across = major[:, None] * np.cos(turn), np.maximum(minor, 1e-3 * major)[:, None] * np.sin(turn)
+        sin, cos = (part(np.radians(table["ell_az"]))[:, None] for part in (np.sin, np.cos))
+        metres = np.stack([along * sin + across * cos, along * cos - across * sin], axis=2) * self.scale
+        extra = {"conf_a": major, "conf_b": minor, "confidence": summary.confidence, "scale": float(self.scale)}
+        table = {**table, **{name: np.broadcast_to(value, len(major)) for name, value in extra.items()}}
+        return shaped(table, POLYGON, centres[:, None] + self._offsets(stations, metres), self.placement)
+
+    def arrows(self, table: Table, stations: Ints, scale: float) -> Content:
+        """From where the stations were given, along shift_e and shift_n."""
+        shift = np.nan_to_num(np.column_stack([table["shift_e"], table["shift_n"]]))
+        metres = np.stack([-shift, shift * (scale - 1)], axis=1)
+        vertices = self.points[stations, None] + self._offsets(stations, metres)
+        return shaped({**table, "scale": np.full(len(stations), float(scale))}, LINE, vertices, self.placement)
+
+    def arrow_scale(self, table: Table) -> float:
+        """The largest magnification at which the arrows stay shorter than a typical line."""
+        longest = np.nan_to_num(np.hypot(table["shift_e"], table["shift_n"])).max(initial=0)
+        return max(1.0, round_scale(_ARROW_SHARE * self.side / max(longest, 1e-4)))
+
+    def _offsets(self, stations: Ints, metres: Floats) -> Floats:
+        """(shapes, vertices, 3) in map units, from metres east and north at each shape's station."""
+        plan = np.einsum("sij,svj->svi", self.result.drawing.to_map[stations], metres) * self.placement.plan
+        rise = np.zeros(metres.shape[:2])
+        if self.placement.geocentric:
+            latitude = np.radians(self.result.stations["lat"][stations])
+            rise = metres[:, :, 1] * np.cos(latitude)[:, None] / self.placement.metres
+        return np.dstack([plan, rise])
+
+
+def round_scale(limit: float) -> float:
+    """The largest of 1, 2 and 5 times a power of ten that is within the limit."""
+    power = 10.0 ** math.floor(math.log10(limit))
+    return power * max(step for step in (1, 2, 5) if step == 1 or step * power <= limit)
+
+
+def shaped(table: Table, geometry: str, vertices: Floats, placement: Placement, heights: bool = False) -> Content:
+    """From (rows, vertices, 3). Shapes have a Z on request, and always in a geocentric CRS."""
+    heights = heights or placement.geocentric
+    vertices = vertices[:, :, : 2 + heights].copy()
+    vertices[:, :, 0] = placement.near(vertices[:, :, 0], vertices[:, :1, 0])
+    return Content(table, geometry + "Z" * heights, shapes_of(geometry, vertices), placement.crs)
+
+
+def station_points(table: Table, points: Floats, placement: Placement, heights: bool = False) -> Content:
+    return shaped(table, POINT, points[:, None], placement, heights)
+
+
+def sights(table: Table, at: Ints, to: Ints, back: Ints, points: Floats, placement: Placement) -> Content:
+    """Lines from, to; or back, from, to for an angle. A row that lacks a position has no shape."""
+    padded = np.vstack([points, np.full(3, np.nan)])  # which NONE indexes
+    content = shaped(table, LINE, padded[np.column_stack([at, to])], placement)
+    angles = np.flatnonzero(back != NONE)
+    bent = shaped({}, LINE, padded[np.column_stack([back, at, to])[angles]], placement)
+    for row, shape in zip(angles.tolist(), bent.shapes):
+        content.shapes[row] = shape
+    return content
+
+
+def observed_sights(table: Table, observations: Observations, points: Floats, placement: Placement) -> Content:
+    return sights(table, observations.at, observations.to, observations.back, points, placement)

@@ -1,0 +1,192 @@
+"""Two layers as a Network."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCoordinateTransformContext
+
+from ...adjust.arrays import Floats
+from ...adjust.findings import INFO, WARNING, Finding, NetAdjustError
+from ...adjust.formats.tables import OBSERVATIONS, STATIONS, RawTable, guess_columns, network_from_tables
+from ...adjust.network import Network
+from ...adjust.progress import Progress, portion, silent
+from ...adjust.units import LENGTH_UNITS
+from ..compat import tr
+from ..threads import compute
+from .placement import Placed, Placement, crs_text
+from .points import PLAN_COLUMNS, Columns, read_points, with_points
+from .snapping import Snapper, open_rows, snapped
+from .source import Source
+
+SNAP_TOLERANCE = 1.0  # metres
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user says about the layers."""
+
+    angle_unit: str | None = None  # None: as the table says, else degrees
+    length_unit: str = "m"
+    station_columns: Columns = field(default_factory=dict)  # {ours: theirs}, overruling the guesses; None: not read
+    observation_columns: Columns = field(default_factory=dict)
+    swap_axes: bool = False
+    crs: QgsCoordinateReferenceSystem | None = None  # of the stations' coordinates, in place of their layer's
+    flat: bool = False  # no reductions, whatever the CRS
+    snap_tolerance: float = SNAP_TOLERANCE
+    transforms: QgsCoordinateTransformContext = field(default_factory=QgsCoordinateTransformContext)  # the project's
+
+
+def read_layers(stations: Source, observations: Source | None, reading: Reading, progress: Progress = silent) -> Placed:
+    """Safe on any thread. Faults in single features become errors among the network's findings."""
+    table = stations.table(STATIONS, reading.station_columns.values(), portion(progress, 0, 0.1))
+    if not len(table):
+        message = tr("The layer {layer} has no stations. Check it, and any filter or selection on it.")
+        raise NetAdjustError(message.format(layer=stations.name))
+    points = None
+    if stations.has_points and not any(reading.station_columns.get(name) for name in PLAN_COLUMNS):
+        points, findings = read_points(stations, table, portion(progress, 0.1, 0.2))
+        table = replace(table, findings=tuple(findings))
+        points = None if np.isnan(points).all() else points
+    rows = None
+    if observations is not None:
+        rows = observations.table(OBSERVATIONS, reading.observation_columns.values(), portion(progress, 0.2, 0.6))
+    chosen = reading.crs if reading.crs is not None and reading.crs.isValid() else None
+    layers = _Layers(table, points, observations, rows, stations.crs if chosen is None else chosen)
+    notes = _overruled(stations, chosen)
+    building = portion(progress, 0.6, 1)
+
+    in_degrees = layers.crs.isGeographic() and chosen is None and points is not None and not reading.flat
+    placed = None if in_degrees and _beyond_degrees(points, reading) else _build(layers, reading, building)
+    if placed is None or (in_degrees and _fits_as_lengths(placed.network)):
+        message = tr(
+            "The layer's CRS is {crs}, but its coordinates are not degrees; QGIS may have assigned it by default. They "
+            "were read as a flat local frame, with no reductions. If they are grid coordinates, set the layer's CRS."
+        )
+        notes.append(Finding(WARNING, message.format(crs=layers.crs.authid()), source=table.name))
+        placed = _build(layers, replace(reading, flat=True), building)
+    network = _without_filler_heights(placed.network, points)
+    return replace(placed, network=replace(network, title=stations.name, findings=(*notes, *network.findings)))
+
+
+@dataclass(frozen=True)
+class _Layers:
+    stations: RawTable
+    points: Floats | None
+    lines: Source | None
+    observations: RawTable | None
+    crs: QgsCoordinateReferenceSystem
+
+
+def _build(layers: _Layers, reading: Reading, progress: Progress) -> Placed:
+    crs, stations, columns = crs_text(layers.crs), layers.stations, dict(reading.station_columns)
+    placement = Placement.of(crs, reading.length_unit)
+    points = layers.points
+    if reading.flat:
+        # A projected CRS still says what unit its coordinates are in.
+        unit = placement.metres if not placement.full_turn else LENGTH_UNITS[reading.length_unit]
+        placement = replace(Placement.of(None, reading.length_unit), plan=1 / unit, metres=unit)
+        crs, columns["crs"] = None, None
+    if points is not None:
+        stations = with_points(stations, columns, points, placement.metres, placement.geocentric)
+        if reading.flat:
+            factor = placement.metres / LENGTH_UNITS[reading.length_unit]
+            plan = {"e": points[:, 0] * factor, "n": points[:, 1] * factor}
+            stations = replace(stations, columns={**stations.columns, **plan})
+        columns.update(e="e", n="n", **({"h": "h"} if placement.geocentric else {}))
+    elif reading.flat:
+        placement = Placement.of(None, reading.length_unit)
+
+    def network_of(observations: list[RawTable], mapped: Columns, progress: Progress) -> Network:
+        return compute(
+            lambda relay: network_from_tables(
+                stations,
+                observations,
+                crs=crs,
+                angle_unit=reading.angle_unit,
+                length_unit=reading.length_unit,
+                swap_axes=reading.swap_axes,
+                station_columns=columns,
+                observation_columns=mapped,
+                progress=relay,
+            ),
+            progress,
+        )
+
+    def placed(network: Network) -> Placed:
+        if network.crs != crs:  # the table has a `crs` column
+            return Placed(network, Placement.of(network.crs, reading.length_unit))
+        return Placed(network, replace(placement, crs=layers.crs))
+
+    lines, table, mapped = layers.lines, layers.observations, dict(reading.observation_columns)
+    if lines is not None and table is not None and lines.has_lines:
+        guessed = guess_columns(table.columns, OBSERVATIONS, mapped)
+        if rows := open_rows(table, guessed):
+            alone = placed(network_of([], {}, portion(progress, 0, 0.1)))
+            table, ends = _snap(lines, table, guessed, rows, alone, reading, portion(progress, 0.1, 0.5))
+            mapped.update(ends)
+    return placed(network_of([] if table is None else [table], mapped, portion(progress, 0.5, 1)))
+
+
+def _snap(
+    lines: Source,
+    table: RawTable,
+    guessed: dict[str, str],
+    rows: list[int],
+    stations: Placed,
+    reading: Reading,
+    progress: Progress,
+) -> tuple[RawTable, dict[str, str]]:
+    placement, transform = stations.placement, None
+    if stations.network.crs and crs_text(lines.crs) and lines.crs != placement.crs and reading.crs is None:
+        transform = QgsCoordinateTransform(lines.crs, placement.crs, reading.transforms)
+        message = tr(
+            "The lines are in another CRS than the stations. They were transformed only to find the stations at their "
+            "ends; no coordinate or observed value was."
+        )
+        table = replace(table, findings=(Finding(INFO, message, source=table.name),))
+    points = placement.on_map(stations.network.stations.position)
+    points = points[:, [1, 0]] if reading.swap_axes else points
+    snapper = Snapper(stations.network.stations.id, points, placement, reading.snap_tolerance)
+    return snapped(lines, table, guessed, rows, snapper, transform, progress)
+
+
+def _overruled(stations: Source, chosen: QgsCoordinateReferenceSystem | None) -> list[Finding]:
+    if chosen is None or not crs_text(stations.crs) or chosen == stations.crs:
+        return []
+    message = tr("The layer's CRS is {own}, but its coordinates were read in {chosen} as chosen, and not transformed.")
+    own, other = (crs.authid() or crs.description() for crs in (stations.crs, chosen))
+    return [Finding(WARNING, message.format(own=own, chosen=other), source=f"layer {stations.name}")]
+
+
+def _beyond_degrees(points: Floats | None, reading: Reading) -> bool:
+    """Most stations, since one that is astray is a fault of its own."""
+    if points is None:
+        return False
+    plan = np.abs(points[np.isfinite(points[:, 0]), :2])
+    return bool((plan > ([100, 400] if reading.swap_axes else [400, 100])).any(axis=1).mean() > 0.5)
+
+
+def _fits_as_lengths(network: Network) -> bool:
+    """Whether the observed distances are about the differences of the coordinates, which in degrees they never are."""
+    observations, position = network.observations, network.stations.position
+    rows = observations.having("length") & (observations.value > 0) & (observations.to >= 0)
+    ratio = np.hypot(*(position[observations.at[rows], :2] - position[observations.to[rows], :2]).T)
+    ratio = (ratio / observations.value[rows])[np.isfinite(ratio)]
+    return bool(len(ratio) and 0.2 < np.median(ratio) < 5)
+
+
+def _without_filler_heights(network: Network, points: Floats | None) -> Network:
+    """A Z of 0 throughout a 2D network is QGIS's filler. As a height it would overrule the project height."""
+    heights = network.stations.position[:, 2]
+    filler = points is not None and (points[:, 2] == 0).any() and not np.nan_to_num(heights).any()
+    if not filler or np.isnan(heights).all() or network.observations.having("height").any():
+        return network
+    if network.observations.having("components").any():
+        return network
+    message = tr("Every station's Z is 0, so the stations were taken to have no heights.")
+    plan = np.array([True, True, False])
+    stations = network.stations
+    network = network.with_stations(position=np.where(plan, stations.position, np.nan), fix=stations.fix & plan)
+    return replace(network, findings=(*network.findings, Finding(INFO, message)))

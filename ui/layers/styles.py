@@ -1,0 +1,150 @@
+"""How each layer looks. Width and dashes repeat what colour says, for grey prints and colour-blind eyes."""
+
+from __future__ import annotations
+
+from qgis.core import QgsSymbol, QgsVectorLayer
+
+from ..compat import tr
+from .symbols import OTHERWISE, area, arrow, beneath, by_rules, label, line, marker, turned
+
+INK, GREY, PALE = "#1c2733", "#8b96a1", "#b9c1c9"
+BLUE, GREEN, AMBER, RED, PURPLE = "#1f66b3", "#2e8b6b", "#e59a17", "#d1262c", "#8a4bb8"
+
+_IN_USE = "\"status\" IN ('ok', 'suspect')"
+_OK = "\"status\" = 'ok'"
+_UNCHECKED = '"mdb" IS NULL AND "sigma" > 0'
+
+
+def stations(layer: QgsVectorLayer) -> None:
+    def loose() -> QgsSymbol:
+        return marker("circle", 2.4, "white", RED, 0.5)
+
+    # Azimuths are from true north; the convergence is too small to see on so short a stroke.
+    sliding = beneath(loose(), turned(marker("line", 10, RED, RED, 0.5), 'coalesce("freedom_az", 0)'))
+    adrift = beneath(loose(), marker("cross", 8, RED, RED, 0.4))
+    by_rules(
+        layer,
+        [
+            (
+                tr("Undetermined: free along the stroke"),
+                "\"status\" = 'undetermined' AND \"freedom\" = 'line'",
+                sliding,
+            ),
+            (tr("Undetermined"), "\"status\" = 'undetermined' AND \"freedom\" IS NOT 'line'", adrift),
+            (tr("Fixed control"), "\"status\" = 'fixed'", marker("equilateral_triangle", 5, INK)),
+            (tr("Weighted control"), "\"status\" = 'weighted'", marker("equilateral_triangle", 4.6, "white", INK, 0.5)),
+            (tr("Datum"), "\"status\" = 'datum'", marker("square", 2.4, INK)),
+            (tr("Adjusted"), "\"status\" = 'adjusted'", marker("circle", 1.8, "white", INK, 0.4)),
+            (tr("Not observed"), OTHERWISE, marker("circle", 1.6, PALE)),
+        ],
+    )
+    label(layer, '"id"', INK, 9, 2.2)
+
+
+def observations(layer: QgsVectorLayer) -> None:
+    """Two named styles; the one by w is current."""
+    manager = layer.styleManager()
+    _by_reliability(layer)
+    manager.renameStyle(manager.currentStyle(), tr("Reliability"))
+    manager.addStyleFromLayer(tr("Residuals"))
+    manager.setCurrentStyle(tr("Residuals"))
+    by_rules(
+        layer,
+        [
+            (tr("Suspect"), "\"status\" = 'suspect'", line(RED, 0.9)),
+            (tr("Rejected"), "\"status\" = 'rejected'", beneath(line(INK, 0.7, "2;1.4"), line("white", 0.7))),
+            (tr("Unchecked"), f"{_OK} AND {_UNCHECKED}", beneath(line(PURPLE, 0.6, "0.6;0.8"), line("white", 0.6))),
+            (tr("Not used"), "\"status\" = 'unused'", beneath(line(GREY, 0.4, "1.2;1.2"), line("white", 0.4))),
+            (tr("|w| above 2"), f'{_OK} AND abs("w") > 2', line(AMBER, 0.55)),
+            (tr("|w| from 1 to 2"), f'{_OK} AND abs("w") > 1 AND abs("w") <= 2', line("#6f9a8d", 0.3)),
+            (tr("|w| up to 1"), OTHERWISE, line(PALE, 0.25)),
+        ],
+    )
+
+
+def show_reliability(layer: QgsVectorLayer) -> None:
+    """Switches an observations layer to its second style, as suits a plan, which has no residuals."""
+    layer.styleManager().setCurrentStyle(tr("Reliability"))
+
+
+def _by_reliability(layer: QgsVectorLayer) -> None:
+    checked = f'{_IN_USE} AND "mdb" IS NOT NULL AND "redundancy"'
+    by_rules(
+        layer,
+        [
+            (tr("Unchecked"), f"{_IN_USE} AND {_UNCHECKED}", line(PURPLE, 0.9)),
+            (tr("Weak: redundancy below 0.1"), f"{checked} < 0.1", line(RED, 0.7)),
+            (tr("Fair: 0.1 to 0.3"), f'{checked} >= 0.1 AND "redundancy" < 0.3', line(AMBER, 0.5)),
+            (tr("Good: 0.3 and more"), f"{checked} >= 0.3", line(GREEN, 0.25)),
+            (tr("Held or not used"), OTHERWISE, line(GREY, 0.3, "1.2;1.2")),
+        ],
+    )
+
+
+def ellipses(layer: QgsVectorLayer) -> None:
+    by_rules(layer, [(tr("Confidence ellipse"), "", area(BLUE, 0.18, 0.35))])
+
+
+def relative_ellipses(layer: QgsVectorLayer) -> None:
+    by_rules(
+        layer,
+        [
+            (tr("Fails the tolerance"), "\"test\" = 'fail'", area(RED, 0.3, 0.4)),
+            (tr("Meets the tolerance"), "\"test\" = 'pass'", area(GREEN, 0.15, 0.2)),
+            (tr("No tolerance given"), OTHERWISE, area(GREY, 0.12, 0.2)),
+        ],
+    )
+
+
+def shifts(layer: QgsVectorLayer) -> None:
+    by_rules(layer, [(tr("From the given position"), "", arrow(PURPLE, 0.3))])
+
+
+def displacements(layer: QgsVectorLayer) -> None:
+    by_rules(
+        layer,
+        [
+            (tr("Moved"), '"rejected"', arrow(RED, 0.7)),
+            (
+                tr("Significant, but within the tolerance"),
+                f'NOT "rejected" AND {_field(layer, "significant")}',
+                arrow(AMBER, 0.45),
+            ),
+            (tr("Stable"), OTHERWISE, arrow(GREEN, 0.35)),
+        ],
+    )
+    label(layer, 'if("rejected", round("shift" * 1000) || \' mm\', NULL)', RED)
+
+
+def given_stations(layer: QgsVectorLayer) -> None:
+    fixed, weighted = "coalesce(\"fix\", '') NOT IN ('', 'no')", 'coalesce("sigma_e", "sigma_n", "sigma_h") IS NOT NULL'
+    datum = "coalesce(\"datum\", '') NOT IN ('', 'no')"
+    by_rules(
+        layer,
+        [
+            (tr("Fixed control"), fixed, marker("equilateral_triangle", 5, INK)),
+            (
+                tr("Weighted control"),
+                f"NOT {fixed} AND {weighted}",
+                marker("equilateral_triangle", 4.6, "white", INK, 0.5),
+            ),
+            (tr("Datum"), f"NOT {fixed} AND NOT {weighted} AND {datum}", marker("square", 2.4, INK)),
+            (tr("New station"), OTHERWISE, marker("circle", 1.8, "white", INK, 0.4)),
+        ],
+    )
+    label(layer, '"id"', INK, 9, 2.2)
+
+
+def given_observations(layer: QgsVectorLayer) -> None:
+    by_rules(
+        layer,
+        [
+            (tr("Not used"), "\"use\" = 'no'", line(GREY, 0.4, "1.2;1.2")),
+            (tr("Observation"), OTHERWISE, line(PALE, 0.25)),
+        ],
+    )
+
+
+def _field(layer: QgsVectorLayer, name: str) -> str:
+    """A field in an expression, under the ten letters that a Shapefile leaves of its name."""
+    return f'"{name if name in layer.fields().names() else name[:10]}"'

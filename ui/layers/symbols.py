@@ -1,0 +1,95 @@
+"""The few kinds of symbol, renderer and label that the styles are made of. Sizes are millimetres."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qgis.core import (
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMarkerLineSymbolLayer,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRuleBasedRenderer,
+    QgsSymbol,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+Rule = tuple[str, str, QgsSymbol]  # its words in the legend, its expression, its symbol
+
+OTHERWISE = "ELSE"
+
+
+def marker(shape: str, size: float, fill: str, outline: str = "white", width: float = 0.3) -> QgsMarkerSymbol:
+    return QgsMarkerSymbol.createSimple(
+        {"name": shape, "size": str(size), "color": fill, "outline_color": outline, "outline_width": str(width)}
+    )
+
+
+def line(colour: str, width: float, dashes: str = "") -> QgsLineSymbol:
+    """`dashes` are lengths such as '2;1'."""
+    properties = {"line_color": colour, "line_width": str(width), "joinstyle": "round", "capstyle": "flat"}
+    return QgsLineSymbol.createSimple({**properties, "customdash": dashes, "use_custom_dash": str(int(bool(dashes)))})
+
+
+def area(colour: str, opacity: float, width: float) -> QgsFillSymbol:
+    symbol = QgsFillSymbol.createSimple({"outline_color": colour, "outline_width": str(width), "joinstyle": "round"})
+    fill = QColor(colour)
+    fill.setAlphaF(opacity)
+    symbol.setColor(fill)
+    return symbol
+
+
+def arrow(colour: str, width: float) -> QgsLineSymbol:
+    head = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex", "rotate": "1"})
+    head.setSubSymbol(marker("filled_arrowhead", 2.2 + 2.5 * width, colour, colour, width))
+    symbol = line(colour, width)
+    symbol.appendSymbolLayer(head)
+    return symbol
+
+
+def beneath(symbol: QgsSymbol, *others: QgsSymbol) -> QgsSymbol:
+    """The symbol with the others drawn under it."""
+    for other in others:
+        symbol.insertSymbolLayer(0, other.symbolLayer(0).clone())
+    return symbol
+
+
+def turned(symbol: QgsMarkerSymbol, degrees: str) -> QgsMarkerSymbol:
+    """The symbol turned clockwise by an expression."""
+    symbol.setDataDefinedAngle(QgsProperty.fromExpression(degrees))
+    return symbol
+
+
+def by_rules(layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:
+    """The rules must exclude each other. Features of an earlier rule are drawn above those of a later one."""
+    root = QgsRuleBasedRenderer.Rule(None)
+    for place, (words, expression, symbol) in enumerate(rules):
+        for part in symbol.symbolLayers():
+            part.setRenderingPass(len(rules) - place)
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, expression, words, "", expression == OTHERWISE))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def label(layer: QgsVectorLayer, expression: str, colour: str, size: float = 8, distance: float = 1.8) -> None:
+    """Text with a white halo: around a point, or else level. Where the expression is NULL there is none."""
+    text = QgsTextFormat()
+    text.setSize(size)
+    text.setColor(QColor(colour))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.7)
+    halo.setColor(QColor("white"))
+    text.setBuffer(halo)
+    settings = QgsPalLayerSettings()
+    settings.fieldName, settings.isExpression, settings.dist = expression, True, distance
+    points = isinstance(QgsSymbol.defaultSymbol(layer.geometryType()), QgsMarkerSymbol)
+    placements = QgsPalLayerSettings.Placement
+    settings.placement = placements.OrderedPositionsAroundPoint if points else placements.Horizontal
+    settings.setFormat(text)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)

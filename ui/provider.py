@@ -1,0 +1,27 @@
+"""The Processing provider."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .algorithms import ALGORITHMS
+from .compat import PLUGIN_FOLDER
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "netadjust"
+
+    def name(self) -> str:
+        return "NetAdjust"
+
+    def svgIconPath(self) -> str:
+        return str(PLUGIN_FOLDER / "icons" / "netadjust.svg")
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
