@@ -9,16 +9,18 @@ import numpy as np
 
 from .arrays import Bools, Floats
 from .equations import CODES
-from .findings import WARNING, Finding, NetAdjustError
+from .findings import INFO, WARNING, Finding, NetAdjustError
 from .frames import Frame
 from .network import OMIT, Network
 from .prepare import prepare
 from .progress import Progress
 from .quality.control import adjust_on, control_of, displacements, rounds
+from .quality.distributions import chi_square_quantile
 from .quality.significance import fits_too_badly, sigma0_bounds
 from .quality.statistics import Statistics
 from .results.sections import metres
 from .solver.adjustment import adjust
+from .solver.datum import find_pieces
 from .solver.iteration import Diverged, Solution
 from .solver.model import Model, rows_of
 from .survey import Survey
@@ -26,6 +28,7 @@ from .units import LENGTH_UNITS, from_radians, to_radians
 
 _SAMPLE = 400  # stations on which the mistakes are tried, or as many more as take in three of the control
 _LARGEST_SAMPLE = 3000
+_MOST_PIECES = 10  # each needs a datum of its own once the control is let go
 
 
 def explain_fit(network: Network, solution: Solution, stats: Statistics, progress: Progress) -> list[Finding]:
@@ -85,7 +88,7 @@ def _readings(network: Network, survey: Survey) -> Iterator[tuple[Network, str]]
             written = from_radians(value, network.angle_unit)
             for unit, name in (("deg", "decimal degrees"), ("gon", "gon"), ("dms", "packed DDD.MMSS")):
                 if unit != network.angle_unit:
-                    words = f"The angle unit seems wrong: with the angles read as {name}, {{}}. Set the angle unit to {unit}."
+                    words = f"The angle unit seems wrong: read as {name}, {{}}. Set the angle unit to {unit}."
                     yield with_values(angular, to_radians(written, unit)), words
             yield (
                 with_values(angular, written),
@@ -94,7 +97,7 @@ def _readings(network: Network, survey: Survey) -> Iterator[tuple[Network, str]]
     if length.any():
         foot = LENGTH_UNITS["ft"]
         yield with_values(length, value * foot), "The distances seem to be in feet: read so, {}. Set the length unit."
-        words = "The coordinates seem to be in feet and the distances in metres: read so, {}. Check the CRS and the length unit."
+        words = "The coordinates seem to be in feet, unlike the distances: read so, {}. Check the CRS and the unit."
         yield with_values(length, value / foot), words
     if isinstance(survey.frame, Frame) and survey.frame.projected:
         for kind, other, words in (
@@ -145,21 +148,25 @@ def _moved_control(solution: Solution, stats: Statistics, progress: Progress) ->
     survey, ties = solution.survey, control_of(solution.survey)
     if survey.options.free or survey.rejected.any() or ties.any(axis=0).sum() < 2:
         return []
+    if len(find_pieces(solution.structure.model, survey.flat(survey.geometry))) > _MOST_PIECES:
+        return []
     try:
         free = adjust_on(survey, ties, lambda *_: progress(1, "Trying the control"))
     except (NetAdjustError, Diverged):
         return []
-    relief = solution.vtpv - free.vtpv
-    if free.sigma0 is None or relief < 0.5 * solution.vtpv or relief < np.nanmax(stats.w**2, initial=0) - 4:
+    relief, blunder = solution.vtpv - free.vtpv, np.nanmax(stats.w**2, initial=0)
+    if free.sigma0 is None or relief < (0.9 if fits_too_badly(free) else 0.5) * solution.vtpv or relief < blunder - 4:
         return []
-    if fits_too_badly(free) and relief < 0.9 * solution.vtpv:
-        return []
-    first = rounds(free, ties, 0.0)[0]
-    message = f"The control strains the network: as a free network its sigma0 is {free.sigma0:.2f}. "
-    if first.demoted:
-        size = displacements(rounds(free, ties, 0.999 * first.largest)[1].shift, ties)[
-            int(first.in_height), first.station
-        ]
-        message += f"Control station {survey.network.stations.id[first.station]} fits worst, by about {metres(size)}. "
-        return [survey.network.station_finding(WARNING, message + "Run the control check.", [first.station])]
-    return [Finding(WARNING, message + "Check the control's coordinates, and the distances' scale.")]
+    # Letting go frees many coordinates at once, so some of the relief is chance.
+    clear = relief - blunder > chi_square_quantile(0.99, max(solution.dof - free.dof, 1)) or blunder < 11
+    message = (
+        "The control strains the network" if clear else "Moved control would explain the misfit as well as a blunder"
+    )
+    message += f": as a free network its sigma0 is {free.sigma0:.2f}. "
+    first, level = rounds(free, ties, 0.0, most=2), WARNING if clear else INFO
+    if not first[0].demoted:
+        return [Finding(level, message + "Check the control's coordinates, and the distances' scale.")]
+    station = first[0].station
+    size = displacements(first[1].shift, ties)[int(first[0].in_height), station]
+    message += f"Control station {survey.network.stations.id[station]} fits worst, by about {metres(size)}. "
+    return [survey.network.station_finding(level, message + "Run the control check.", [station])]

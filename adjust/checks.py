@@ -159,7 +159,7 @@ def _observation_faults(network: Network, frame: Frame | FlatFrame, given: Float
         (observations.having("length") & (value <= 0), "is zero or negative. Correct it, or set `use` to no."),
         (
             _unusable(observations.sigma) & (observations.use != HOLD),
-            "has a sigma that is zero, negative or infinite. Give one above zero, leave it empty, or set `use` to hold.",
+            "has a sigma that is zero, negative or infinite. Give one above zero or none, or set `use` to hold.",
         ),
         (
             ~(np.abs(observations.hi) + np.abs(observations.ht) < _LARGEST),

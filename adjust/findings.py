@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from .arrays import Texts
+
 INFO, WARNING, ERROR = "info", "warning", "error"
 
 
@@ -32,14 +34,14 @@ class NetAdjustError(Exception):
         super().__init__("\n".join(lines))
 
 
-def listing(names: Sequence[str], most: int = 8) -> str:
+def listing(names: Sequence[str] | Texts, most: int = 8) -> str:
     """'A', 'A and B', 'A, B and C', or the first few and a count."""
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most} more"
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
-def named_stations(names: Sequence[str]) -> str:
+def named_stations(names: Sequence[str] | Texts) -> str:
     """'station A' or 'stations A and B'."""
     return f"station{'s' if len(names) != 1 else ''} {listing(names)}"
 

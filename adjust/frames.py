@@ -84,7 +84,7 @@ class Frame:
         self.height_unit = height_unit  # metres; None where the CRS has no height axis
         major, minor = base.ellipsoid.semi_major_metre, base.ellipsoid.semi_minor_metre
         self.ellipsoid = Ellipsoid(major, 1 - (minor / major) ** 2)
-        self._meridian = base.prime_meridian.longitude * base.prime_meridian.unit_conversion_factor
+        self._meridian = base.prime_meridian.longitude * float(base.prime_meridian.unit_conversion_factor)
         self._angle = base.axis_info[0].unit_conversion_factor
         try:
             self._projection = None if self.geocentric else pyproj.Transformer.from_crs(base, plan, always_xy=True)
@@ -135,7 +135,7 @@ class Frame:
         if self._projection is not None and plan.size:
             # A single point goes as two: pyproj takes an array of one for a scalar, which numpy deprecates.
             doubled = np.tile(plan, 2) if len(first) == 1 else plan
-            plan = np.array(self._projection.transform(*doubled, direction=direction))[:, : len(first)]
+            plan = np.array(self._projection.transform(doubled[0], doubled[1], direction=direction))[:, : len(first)]
         plan[:, ~np.isfinite(plan).all(axis=0)] = np.nan
         return plan
 

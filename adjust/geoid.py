@@ -16,7 +16,8 @@ from .network import Network
 
 def geoid_heights(network: Network, frame: Frame, grid: str | None, geodetic: Floats) -> tuple[Floats, list[Finding]]:
     """At each station; zero where heights are ellipsoidal. A value in the column goes before a grid's."""
-    height, findings = network.stations.geoid.copy(), []
+    height = network.stations.geoid.copy()
+    findings: list[Finding] = []
     wanted = np.isnan(height) & np.isfinite(geodetic[0])
     model = None
     if grid:
@@ -72,7 +73,9 @@ def _from_grid(grid: str) -> Callable[[Floats], Floats]:
             f"PROJ cannot find or read the geoid grid '{grid}'. Give the full path of a .tif or .gtx grid, or fill in "
             "the stations' `geoid` column."
         ) from None
-    return lambda at: np.array(shift.transform(*np.degrees(at[:2]).tolist(), [0.0] * at.shape[1])[2])
+    return lambda at: np.array(
+        shift.transform(np.degrees(at[0]).tolist(), np.degrees(at[1]).tolist(), [0.0] * at.shape[1])[2]
+    )
 
 
 def _from_crs(frame: Frame, geodetic: Floats) -> tuple[Callable[[Floats], Floats] | None, list[Finding]]:

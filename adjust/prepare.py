@@ -199,7 +199,7 @@ def _stand_in_heights(network: Network, without: Bools, height: float, options: 
     chosen = options.project_height is not None
     message = (
         f"A project height of {height:.1f} m stands in for the missing height of {counted(without.sum(), 'station')}. "
-        f"An error of 6 m in it is 1 ppm in the distances{'.' if chosen else '; give heights, or set the project height.'}"
+        f"An error of 6 m in it is 1 ppm in distances{'.' if chosen else '; give heights or a project height.'}"
     )
     matters = not chosen and network.observations.of_kind("distance").any()
     return [network.station_finding(WARNING if matters else INFO, message, np.flatnonzero(without))]

@@ -164,6 +164,7 @@ def _divergence(network: Network, failure: Diverged, progress: Progress) -> list
     misclosure = failure.structure.model.start(survey.geometry)[1]
     size = np.where(survey.weighted, np.abs(misclosure) / survey.network.observations.sigma, 0)
     for row in np.argsort(-size)[: min(5, np.count_nonzero(size))]:
-        words = f"The {survey.network.describe(row)} misses the start values by {amount(survey.network, row, abs(misclosure[row]))}."
+        miss = amount(survey.network, row, abs(misclosure[row]))
+        words = f"The {survey.network.describe(row)} misses the start values by {miss}."
         findings.append(survey.network.finding(ERROR, words, row))
     return findings

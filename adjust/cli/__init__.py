@@ -139,9 +139,8 @@ def _verdict(outcome: Outcome) -> list[str]:
             f"  Observations {summary.observations:,}, unknowns {summary.unknowns:,}, defect {summary.defect}, "
             f"degrees of freedom {summary.dof:,}."
         )
-    fresh = sorted(
-        (one for one in outcome.findings if one.message not in verdict.details), key=lambda one: one.level == INFO
-    )
+    fresh = sorted(outcome.findings, key=lambda finding: finding.level == INFO)
+    fresh = [finding for finding in fresh if finding.message not in verdict.details]
     lines += [f"{finding.level}: {finding}" for finding in fresh[:_SHOWN]]
     return lines + [f"The report and the JSON hold {len(fresh) - _SHOWN:,} more findings."] * (len(fresh) > _SHOWN)
 

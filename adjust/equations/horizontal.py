@@ -23,9 +23,8 @@ def grid_bearing(geometry: Geometry, sights: Sights) -> Linearised:
 
 def angle(geometry: Geometry, sights: Sights) -> Linearised:
     fore = azimuth(geometry, sights)
-    line = geometry.sight(sights.at, sights.back, sights.hi, sights.ht)
-    back = _bearing(line)
-    return Linearised(fore.value - back.value, fore.at - back.at, fore.to, np.negative(back.to))
+    back = azimuth(geometry, sights._replace(to=sights.back))
+    return Linearised(fore.value - back.value, fore.at - back.at, fore.to, None if back.to is None else -back.to)
 
 
 def _bearing(line: Line) -> Linearised:

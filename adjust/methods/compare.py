@@ -38,9 +38,8 @@ def compare(network: Network, options: Options | None = None, progress: Progress
     whole, survey = assemble(screened, portion(progress, 0.3, 0.4)), screened.solution.survey
     angles, lengths = (survey.weighted & survey.network.observations.having(trait) for trait in ("angular", "length"))
     if not (angles.any() and lengths.any()):
-        raise NetAdjustError(
-            f"The comparison needs both angles and distances, and the network has no {'distances' if angles.any() else 'angles'} in use."
-        )
+        lacking = "distances" if angles.any() else "angles"
+        raise NetAdjustError(f"The comparison needs both angles and distances, and no {lacking} are in use.")
     results, findings = {}, []
     for place, (name, others) in enumerate((("angles", lengths), ("distances", angles))):
         share = portion(progress, 0.4 + 0.3 * place, 0.7 + 0.3 * place)
@@ -136,5 +135,6 @@ def _verdict(overview: Table) -> Verdict:
             + "."
         )
     best = int(np.where(overview["undetermined"] > 0, -1, overview["mean_redundancy"]).argmax())
-    headline = f"{words[overview['variant'][best]]} are the most reliable, with a mean redundancy of {overview['mean_redundancy'][best]:.2f}."
+    redundancy = overview["mean_redundancy"][best]
+    headline = f"{words[overview['variant'][best]]} are the most reliable, with a mean redundancy of {redundancy:.2f}."
     return Verdict(GOOD if len(details) == 3 else DOUBTFUL, headline, tuple(details))

@@ -164,7 +164,7 @@ def _verdict(control: Table, found: list[Round], tolerance: float, findings: lis
     details = [
         "The accepted control keeps its published coordinates."
         if kept
-        else "The coordinates are those of the free adjustment on the accepted control, which is improved with the rest."
+        else "The coordinates are of a free adjustment on the accepted control, which is improved with the rest."
     ]
     if len(faint := control["id"][control["significant"] & ~control["rejected"]]):
         details.append(f"Within the tolerance, yet more than this survey's noise explains: {listing(faint)}.")
@@ -172,7 +172,8 @@ def _verdict(control: Table, found: list[Round], tolerance: float, findings: lis
         return Verdict(BAD, f"The control cannot be brought to agree within {metres(tolerance)}.", tuple(details))
     if len(moved):
         names = listing([f"{control['id'][row]} by {metres(control['shift'][row])}" for row in moved])
-        headline = f"{len(moved)} of {len(control['id'])} control stations {'has' if len(moved) == 1 else 'have'} moved: {names}."
+        have = "has" if len(moved) == 1 else "have"
+        headline = f"{len(moved)} of {len(control['id'])} control stations {have} moved: {names}."
         return Verdict(DOUBTFUL, headline, tuple(details))
     headline = f"All {len(control['id'])} control stations agree within {metres(tolerance)}."
     return Verdict(DOUBTFUL if findings else GOOD, headline, tuple(details))

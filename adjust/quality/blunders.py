@@ -167,7 +167,8 @@ class _Columns:
         ends = self._solution.structure.model.ends[:2]
         most = min(2 * len(self._taken), 48)
         suspects = np.flatnonzero(excess > 0)
-        chosen, seen = [], set(ends[:, row].tolist())
+        chosen: list[int] = []
+        seen = set(ends[:, row].tolist())
         for other in suspects[np.argsort(-excess[suspects])[: 20 * most]].tolist():
             if seen.isdisjoint(ends[:, other].tolist()) and other not in self._responses and len(chosen) < most:
                 chosen.append(other)

@@ -41,7 +41,7 @@ def adjust_on(survey: Survey, ties: Bools, progress: Progress) -> Solution:
     return adjust(replace(released, network=released.network.with_stations(datum=ties.T)), progress)
 
 
-def rounds(free: Solution, ties: Bools, tolerance: float) -> list[Round]:
+def rounds(free: Solution, ties: Bools, tolerance: float, most: int | None = None) -> list[Round]:
     """Demote the largest displacement while it passes the tolerance and the rest can still give the datum."""
     model = free.structure.model
     ties = ties & model.free
@@ -57,7 +57,7 @@ def rounds(free: Solution, ties: Bools, tolerance: float) -> list[Round]:
         # With no tie to spare, a displacement could be either station's.
         demoted = size.max() > tolerance and _checks_itself(motions, rest, bool(in_height))
         found.append(Round(ties, shift, int(station), bool(in_height), float(size.max()), demoted))
-        if not demoted:
+        if not demoted or len(found) == most:
             return found
         ties = rest
 

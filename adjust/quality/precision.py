@@ -64,7 +64,7 @@ def relative_covariance(
     start, end = own[:2, :2].take(one, axis=2), own[:2, :2].take(other, axis=2)
 
     def form(left: Floats, block: Floats, right: Floats) -> Floats:
-        return sum(left[i] * (block[i, 0] * right[0] + block[i, 1] * right[1]) for i in (0, 1))
+        return np.einsum("ik,ijk,jk->k", left, block[:2, :2], right)
 
     def covariance(u: tuple[Floats, Floats], v: tuple[Floats, Floats]) -> Floats:
         return form(u[0], start, v[0]) + form(u[1], end, v[1]) + form(u[0], mixed, v[1]) + form(v[0], mixed, u[1])

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from ..equations import KINDS
 from ..network import Network
 from ..units import sexagesimal, small_angle_symbol, to_radians
@@ -135,7 +137,7 @@ def shown(name: str, value: object, network: Network, row_type: str | None = Non
         return (
             _fixed(value, 5)
             if network.angle_unit == "gon"
-            else sexagesimal(float(to_radians(value, network.angle_unit)))
+            else sexagesimal(float(to_radians(np.array(value), network.angle_unit)))
         )
     if style in ("value", "coordinate"):
         return _fixed(value, 9 if degrees and (style == "coordinate" or row_type == "control") else 4)

@@ -93,8 +93,8 @@ def _section(outcome: Outcome, section: Section) -> str:
         urgency = np.where(lines["test"] == "fail", 1.0, 0.0) + 1 / (1 + np.nan_to_num(lines["precision"], nan=1e12))
         parts.append(_folded("Relative precision of each line", html_table(lines, outcome.network, None, urgency)))
     if isinstance(outcome, Result) and section.title == "Reliability":
-        table = html_table(outcome.observations, outcome.network, _NAMING + _RELIABILITY, outcome.observations["k"])
-        parts.append(_folded("Reliability of each observation", table))
+        text = html_table(outcome.observations, outcome.network, _NAMING + _RELIABILITY, outcome.observations["k"])
+        parts.append(_folded("Reliability of each observation", text))
     return "\n".join(parts)
 
 

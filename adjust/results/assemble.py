@@ -9,12 +9,12 @@ from itertools import islice, takewhile
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..findings import INFO, WARNING, Finding, counted, named_stations
+from ..findings import INFO, WARNING, Finding, counted, named_stations, sentence
 from ..progress import Progress
 from ..quality.blunders import Blunder, find_blunders, outside_w, while_linear
 from ..quality.distributions import region_limit
 from ..quality.precision import cofactor_blocks
-from ..quality.significance import Misfits, beyond_chance, critical_value, sigma0_bounds
+from ..quality.significance import Misfits, beyond_chance, critical_value, fits_too_badly, sigma0_bounds
 from ..quality.statistics import Statistics
 from ..result import BAD, DOUBTFUL, GOOD, Result, Section, Summary, Verdict, worst_grade
 from ..solver.iteration import Solution
@@ -63,10 +63,11 @@ def assemble(screened: Screened, progress: Progress, planned: bool = False) -> R
     sections = [precision_section(stations, lines, summary), reliability_section(network, observations)]
     findings = [*survey.findings, *_doubts(solution), *screened.causes]
     if not planned:
-        rejected, likely = _rejected(screened), _likely(screened, suspect, progress)
-        findings += [network.finding(INFO, f"Rejected: t{tell(network, one)[1:]}", one.rows[0]) for one in rejected]
-        findings += [network.finding(WARNING, tell(network, one), one.rows[0]) for one in likely]
-        sections.insert(0, blunder_section(solution, stats, observations, rejected, likely))
+        explained = any(cause.level == WARNING for cause in screened.causes) and fits_too_badly(solution)
+        rejected, likely = _rejected(screened), [] if explained else _likely(screened, suspect, progress)
+        findings += [network.finding(INFO, f"Rejected: {tell(network, one)}", one.rows[0]) for one in rejected]
+        findings += [network.finding(WARNING, sentence(tell(network, one)), one.rows[0]) for one in likely]
+        sections.insert(0, blunder_section(solution, stats, observations, rejected, likely, explained))
         sections.append(weight_section(solution, stats, screened.given_sigma))
     findings.sort(key=lambda finding: finding.level == INFO)
     return Result(
@@ -124,12 +125,12 @@ def _rejected(screened: Screened) -> list[Blunder]:
 def _likely(screened: Screened, suspect: Bools, progress: Progress) -> list[Blunder]:
     """The suspects that explain the rest. In a large network some pass the limit by chance, and are not named."""
     solution, stats = screened.solution, screened.statistics
-    by_chance = solution.survey.options.alpha * stats.checked.sum() >= 1
-    least = beyond_chance(solution) if by_chance else 0.0
+    chance = beyond_chance(solution)
+    least = chance if solution.survey.options.alpha * stats.checked.sum() >= 1 else 0.0
     if not suspect.any() or not np.nanmax(np.abs(stats.w)) > least:
         return []
     found = while_linear(find_blunders(solution, stats, progress), solution)
-    return list(islice(takewhile(lambda blunder: blunder.w > least, found), _LIKELY))
+    return [*islice(found, 1), *islice(takewhile(lambda blunder: blunder.w > chance, found), _LIKELY - 1)]
 
 
 def _doubts(solution: Solution) -> list[Finding]:
@@ -164,9 +165,9 @@ def _verdict(summary: Summary, sections: list[Section], screened: Screened, find
     for section in sections:
         if section.title != "Weights" or screened.solution.survey.options.weighting != "given":
             details.append(section.verdict.headline)
-        if section.title == "Blunders" and not screened.causes:
-            details += section.verdict.details[:1]
-    if warnings := sum(finding.level == WARNING for finding in findings):
-        details.append(f"Read the {counted(warnings, 'warning') if warnings > 1 else 'warning'} among the findings.")
+    warnings = [finding for finding in findings if finding.level == WARNING]
+    untold = [one for one in warnings if not any(one.message[1:] in detail for detail in details)]
+    if untold:
+        details.append(f"Read the {counted(len(untold), 'warning') if untold[1:] else 'warning'} among the findings.")
     grades = [grade, *(section.verdict.grade for section in sections if section.title in ("Blunders", "Precision"))]
     return Verdict(worst_grade(*grades, DOUBTFUL if warnings else GOOD), headline, tuple(details))

@@ -21,7 +21,7 @@ EXTERNAL_LIMIT = 10.0  # Kok's
 
 def naming_columns(network: Network, rows: Ints | slice) -> Table:
     """The columns that say which observation a row is."""
-    observations, ids = network.observations, np.append(network.stations.id, [None])
+    observations, ids = network.observations, np.append(network.stations.id, texts([None]))
     kind = observations.kind[rows]
     table = {
         "type": texts([kind.name for kind in KINDS])[kind],
@@ -29,7 +29,7 @@ def naming_columns(network: Network, rows: Ints | slice) -> Table:
         "back": ids[observations.back[rows]],
         "to": ids[observations.to[rows]],
     }
-    components = texts([list(kind.components) or [None] * 3 for kind in KINDS])
+    components = texts([tuple(kind.components) or (None,) * 3 for kind in KINDS])
     table["component"] = components[kind, observations.component[rows]]
     return table
 

@@ -39,11 +39,11 @@ def name_of(network: Network, row: int, whole: bool = False) -> str:
 
 
 def tell(network: Network, blunder: Blunder) -> str:
+    """A blunder in words, without a capital."""
     row, vector = blunder.rows[0], len(blunder.rows) > 1
-    size = float(np.linalg.norm(blunder.size))
+    size = amount(network, row, float(np.linalg.norm(blunder.size)))
     sense = "off" if vector else "too large" if blunder.size[0] > 0 else "too small"
-    source = network.observations.source.label(row)
-    words = f"The {name_of(network, row, vector)} ({source}) is about {amount(network, row, size)} {sense} (w = {blunder.w:.1f})."
+    words = f"the {name_of(network, row, vector)} is about {size} {sense} (|w| = {blunder.w:.1f})."
     if len(blunder.twins):
         twins = listing([f"the {name_of(network, twin, vector)}" for twin in blunder.twins[:50]], 3)
         words += f" It cannot be told apart from {twins}: the error may be in any of them."
@@ -51,19 +51,26 @@ def tell(network: Network, blunder: Blunder) -> str:
 
 
 def blunder_section(
-    solution: Solution, stats: Statistics, observations: Table, rejected: list[Blunder], likely: list[Blunder]
+    solution: Solution,
+    stats: Statistics,
+    observations: Table,
+    rejected: list[Blunder],
+    likely: list[Blunder],
+    explained: bool,
 ) -> Section:
-    """`likely` are the suspects that explain the others."""
+    """`likely` are the suspects that explain the others; a misfit is `explained` by a cause other than blunders."""
     network, options = solution.survey.network, solution.survey.options
     suspects = np.flatnonzero(observations["status"] == "suspect")
-    details = [tell(network, blunder) for blunder in likely[:_TOLD]]
-    details += [f"Rejected: t{tell(network, blunder)[1:]}" for blunder in rejected[:_TOLD]]
+    details = [f"Then {tell(network, blunder)}" for blunder in likely[1:_TOLD]]
+    details += [f"Rejected: {tell(network, blunder)}" for blunder in rejected[:_TOLD]]
+    are_suspect = f"{counted(len(suspects), 'observation')} {'is' if len(suspects) == 1 else 'are'} suspect"
     if not stats.checked.any():
         grade, headline = DOUBTFUL, "No observation is checked by another, so a blunder would go unseen."
     elif likely:
         grade = BAD if likely[0].w > beyond_chance(solution) else DOUBTFUL
-        headline = f"{counted(len(suspects), 'observation')} {'is' if len(suspects) == 1 else 'are'} suspect"
-        headline += f"; the likeliest blunder is the {name_of(network, likely[0].rows[0], len(likely[0].rows) > 1)}."
+        headline = f"{are_suspect}{':' if len(suspects) == 1 else '. Most likely'} {tell(network, likely[0])}"
+    elif len(suspects) and explained:
+        grade, headline = BAD, f"{are_suspect}, but the cause named above explains the misfit better than a blunder."
     elif len(suspects):
         grade, expected = GOOD, options.alpha * stats.checked.sum()
         headline = (
@@ -128,9 +135,8 @@ def reliability_section(network: Network, observations: Table) -> Section:
         headline = (
             f"Nothing checks {counted(len(unchecked), 'observation')}, so a blunder of any size could hide there."
         )
-        details.append(
-            f"Unchecked: {listing([network.describe(row) for row in unchecked[:4]] + ['others'] * (len(unchecked) > 4))}."
-        )
+        named = [f"the {network.describe(row)}" for row in unchecked[:4]] + ["others"] * (len(unchecked) > 4)
+        details.append(f"Unchecked are {listing(named)}.")
     elif weak:
         grade, headline = DOUBTFUL, f"The network is weak at {counted(weak, 'observation')}, which others barely check."
     else:
@@ -140,19 +146,21 @@ def reliability_section(network: Network, observations: Table) -> Section:
 
 def precision_section(stations: Table, lines: Table, summary: Summary) -> Section:
     level, details, grade = f"{summary.confidence * 100:g}%", [], GOOD
-    for name, factor, words in (
-        ("ell_a", summary.ellipse_factor, f"in plan at {level}"),
-        ("sd_h", 1.0, "in height at one sigma"),
+    for name, factor, where, words in (
+        ("ell_a", summary.ellipse_factor, "plan", level),
+        ("sd_h", 1.0, "height", "one sigma"),
     ):
         if (stations[name] > 0).any():
             worst = int(np.nanargmax(stations[name]))
             details.append(
-                f"The weakest station {words} is {stations['id'][worst]}, with {metres(stations[name][worst] * factor)}."
+                f"The weakest station in {where} is {stations['id'][worst]}, with "
+                f"{metres(stations[name][worst] * factor)} at {words}."
             )
     if np.isfinite(lines["precision"]).any():
         worst = int(np.nanargmin(lines["precision"]))
         details.append(
-            f"The weakest line is {lines['from'][worst]} to {lines['to'][worst]}, with 1 : {lines['precision'][worst]:,.0f}."
+            f"The weakest line is {lines['from'][worst]} to {lines['to'][worst]}, with "
+            f"1 : {lines['precision'][worst]:,.0f} at one sigma."
         )
     if tested := int(np.isfinite(lines["tolerance"]).sum()):
         failed = int((lines["test"] == "fail").sum())
@@ -202,11 +210,13 @@ def weight_section(solution: Solution, stats: Statistics, given: Floats) -> Sect
             ("Sigmas taken from the data make the global test pass by design.",),
         )
     elif (off := np.abs(np.log(np.maximum(sigma0, 1e-9))) > np.maximum(3 * uncertainty, 0.1)).any():
-        changes = [f"{ratio:.2g} times those given for {name}" for name, ratio in zip(names[shown][off], factor[off])]
+        changes = [
+            f"{ratio:.2g} times as large for the group '{name}'" for name, ratio in zip(names[shown][off], factor[off])
+        ]
         verdict = Verdict(
             DOUBTFUL,
             f"The residuals suggest sigmas {listing(changes)}.",
-            ("Clear any blunders first; then variance components can estimate each group's sigmas.",),
+            ("Clear any blunders first; variance components then estimate each group's sigmas.",),
         )
     else:
         verdict = Verdict(GOOD, "The residuals do not contradict the sigmas of any group.")

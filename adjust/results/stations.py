@@ -47,7 +47,7 @@ def station_table(solution: Solution, drawing: Drawing, covariance: Floats) -> T
     stations, geometry = survey.network.stations, solution.state.geometry
     known = (model.observed | np.isfinite(geometry.given)) & ~survey.loose
     known[:2] = known[:2].all(axis=0)
-    has_sd = (model.observed | survey.fixed) & known
+    has_sd = (model.observed | (survey.fixed & model.observed.any(axis=1, keepdims=True))) & known
     position = np.where(known.T, drawing.position, np.nan)
     table: Table = {"id": stations.id, "status": _status(solution)}
     table.update(zip(("e", "n", "h"), position.T))

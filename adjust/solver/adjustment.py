@@ -16,6 +16,8 @@ from .loose import ill_conditioned, set_aside_loose
 from .model import Model
 from .system import Datum, Singular
 
+_HELD_WITHIN = 1e-3  # metres: the rounding of published coordinates
+
 
 def adjust(survey: Survey, progress: Progress) -> Solution:
     """The solution's survey tells what was set aside. Raises Diverged."""
@@ -35,7 +37,7 @@ def adjust(survey: Survey, progress: Progress) -> Solution:
         structure = Structure.of(model, flat, datum)
         try:
             noted = survey.noting(*(_datum_finding(survey, piece) for piece in floating))
-            return iterate(noted, structure, portion(progress, 0.2, 1))
+            return _with_held_met(iterate(noted, structure, portion(progress, 0.2, 1)))
         except Singular:
             survey = set_aside_loose(survey, structure, floating, progress)
 
@@ -47,6 +49,23 @@ def readjust(solution: Solution, survey: Survey, progress: Progress) -> Solution
         return iterate(survey, solution.structure, progress)
     except Singular:
         raise ill_conditioned(survey, solution.structure) from None
+
+
+def _with_held_met(solution: Solution) -> Solution:
+    """Held observations that contradict one another or the control cannot all be exact."""
+    network, held = solution.survey.network, solution.survey.held
+    if held.any():
+        miss = np.abs(solution.residual) / solution.structure.model.steepness(solution.system.design)
+        if len(rows := np.flatnonzero(held & (miss > _HELD_WITHIN))):
+            words = (
+                "contradicts the control or other held observations, by {:.1f} mm. Give it a sigma instead of "
+                "holding it, or release the control."
+            )
+            raise NetAdjustError(
+                network.finding(ERROR, f"The held {network.describe(row)} {words.format(miss[row] * 1000)}", row)
+                for row in rows[:200]
+            )
+    return solution
 
 
 def _marked(survey: Survey, piece: Piece) -> Bools:
@@ -104,7 +123,7 @@ def _datum(survey: Survey, model: Model, floating: list[Piece]) -> Datum:
 def _datum_finding(survey: Survey, piece: Piece) -> Finding:
     marked = _marked(survey, piece)
     stations = distinct(piece.station[marked] if marked.any() else piece.station)
-    over = f"{'the datum' if marked.any() else 'all'} {counted(len(stations), 'station')}"
+    over = counted(len(stations), "datum station") if marked.any() else f"all {counted(len(stations), 'station')}"
     if survey.options.free or marked.any():
         message = (
             f"A free network with a defect of {piece.defect}: the start values of {over} give its {piece.elements}."

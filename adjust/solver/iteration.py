@@ -18,6 +18,7 @@ from .weights import Weights
 SETTLED = 1e-7  # metres: a step this small ends the iteration
 STALE = 1e-6  # the relative change of the design matrix that calls for a new factor, and so the cofactors' error
 NONLINEAR = 1e-3  # a step that changes it by more must lower the misfit
+_HALVINGS = 16
 
 
 @dataclass(frozen=True)
@@ -105,13 +106,15 @@ def iterate(survey: Survey, structure: Structure, progress: Progress, once: bool
             return Solution(survey, structure, final, weights, system, gain - misclosure, iteration)
 
         misfit = weights.square(misclosure * emphasis)
-        for halvings in range(12):
+        for halvings in range(_HALVINGS):
             share(1, "Iterating")
             trial = model.moved(state, step / 2**halvings)
             new_misclosure, new_design = model.linearise(trial)
             if weights.square(new_misclosure * emphasis) <= misfit or change(new_design, design) < NONLINEAR:
                 break
-        if not (np.isfinite(new_misclosure).all() and np.isfinite(new_design.values).all()):
+        if halvings == _HALVINGS - 1 or not (
+            np.isfinite(new_misclosure).all() and np.isfinite(new_design.values).all()
+        ):
             raise Diverged(survey, structure, moves)
         state, misclosure, design = trial, new_misclosure, new_design
     raise Diverged(survey, structure, moves)

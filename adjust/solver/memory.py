@@ -14,7 +14,7 @@ def require_memory(doubles: int) -> None:
     needed, present = doubles * 8, _physical_memory()
     if present and needed > present:
         raise NetAdjustError(
-            f"This network needs at least {needed / 1e9:.1f} GB of memory, and {present / 1e9:.1f} GB is there. {WAY_OUT}"
+            f"This network needs over {needed / 1e9:.1f} GB of memory, and there is {present / 1e9:.1f} GB. {WAY_OUT}"
         )
 
 

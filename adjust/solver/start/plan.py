@@ -49,7 +49,8 @@ def place_in_plan(sights: Sights, known: dict[int, complex], tick: Callable[[], 
 def _local_pieces(sights: Sights, missing: set[int], tick: Callable[[], None]) -> list[Sketch]:
     """Figures that cover the missing stations, each grown from one line. The largest comes first."""
     allowed = missing.union(*(sights.neighbours[station] for station in missing))
-    pieces, covered = [], set()
+    pieces = []
+    covered: set[int] = set()
     for seed in sorted(missing, key=lambda station: (-len(sights.neighbours[station]), station)):
         if seed in covered:
             continue
