@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
+from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 from ..files import replacing
@@ -70,9 +71,7 @@ def read(
         crs, angle_unit, length_unit, swap_axes, station_columns, observation_columns, station_order, progress or silent
     )
     files = [load(path, encoding) for path in paths]
-    for file, twin in ((file, twin) for at, file in enumerate(files) for twin in files[:at]):
-        if file.data == twin.data:
-            raise file.error(f"This file is the same as '{twin.name}', and would count twice. Give it once.")
+    _refuse_twins(files)
     kinds = [_identify(file, settings) for file in files]
     tables = [(kind, read_table(file, kind, settings)) for file, kind in zip(files, kinds) if isinstance(kind, Layout)]
     stations = [table for layout, table in tables if layout.table == STATIONS]
@@ -126,6 +125,12 @@ def export(network: Network, *paths: str | os.PathLike[str], options: Options | 
         with replacing(paths[0]) as file:
             return write_gama(network, file, options or Options())
     raise NetAdjustError("Give two .csv files, for the stations and the observations, or one .gkf or .xml file.")
+
+
+def _refuse_twins(files: list[TextFile]) -> None:
+    for first, second in combinations(files, 2):
+        if first.data == second.data:
+            raise second.error(f"This file is the same as '{first.name}', and would count twice. Give it once.")
 
 
 def _identify(file: TextFile, settings: Settings) -> Format | Layout:

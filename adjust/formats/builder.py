@@ -14,7 +14,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..equations import CODES
-from ..findings import ERROR, INFO, Finding, NetAdjustError, counted
+from ..findings import ERROR, Finding, NetAdjustError, counted
 from ..frames import Frame, frame_of
 from ..network import NONE, USE, Correlations, Network, Observations, Sources, Stations
 from . import limits, notation
@@ -174,7 +174,9 @@ class Builder:
                 self.findings.append(Finding(level, message, source=self.files[-1].name))
         if not len(self) and not self.stations:
             cause = self.files[-1].error("The file holds no stations and no observations. Check that it is complete.")
-            raise NetAdjustError([*(item for item in self.findings if item.level != INFO), *cause.findings])
+            raise NetAdjustError(
+                [item for item in self.findings if item.level == ERROR] or [*self.findings, *cause.findings]
+            )
         places = tuple(file.place for file in self.files)
         columns = dict(zip(_FIELDS, np.array(self._rows).reshape(-1, len(_FIELDS)).T))
         source = Sources(places, columns.pop("file").astype(np.int32), columns.pop("line").astype(np.int64))

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,8 @@ POINT, COMMA = 1, 2  # decimal marks
 PADDING = bytes(32)  # follows a buffer, so that whole words can be loaded at its last cell
 FORMULA_STARTS = "=+-@\t\r'"  # export puts an apostrophe before these, as spreadsheets do
 
-_BLOCK = 1 << 15
-_MASKS = np.array([(1 << 8 * count) - 1 for count in range(9)], np.uint64)
+# For each word of a cell and each length of the cell, the bytes that belong to it.
+_MASKS = np.array([[256 ** min(max(size - at, 0), 8) - 1 for size in range(33)] for at in (0, 8, 16, 24)], np.uint64)
 _POWERS = 10.0 ** np.arange(34)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
@@ -49,35 +49,35 @@ class TextCells:
         return self.length > 0
 
     def texts(self) -> list[str]:
+        if len(self) > 100 and self.length.max() <= len(PADDING):
+            by_cell = np.column_stack(self._words()).view(np.uint8)
+            texts = b"\0".join(by_cell.view(f"S{by_cell.shape[1]}")[:, 0].tolist()).decode().split("\0")
+            if len(texts) == len(self):
+                return texts
         buffer = self.buffer
         return [buffer[at : at + count].decode() for at, count in zip(self.start.tolist(), self.length.tolist())]
 
-    def distinct(self) -> tuple[Ints, list[str]]:
+    def distinct(self, tick: Callable[[], None]) -> tuple[Ints, list[str]]:
         """A code for each cell, and the text of each code, in order of first appearance."""
-        first = self._first_alike()
+        first = self._first_alike(tick)
+        tick()
         firsts = np.flatnonzero(first == np.arange(len(self)))
         codes = np.empty(len(self), np.int32)
         codes[firsts] = np.arange(len(firsts))
-        return codes[first], [_name(text) if "'" in text or '"' in text else text for text in self[firsts].texts()]
-
-    def plain(self) -> Plain:
-        result = Plain(np.full(len(self), np.nan), np.zeros(len(self), np.int8), np.zeros(len(self), bool))
-        for at in range(0, len(self), _BLOCK):
-            rows = slice(at, at + _BLOCK)
-            if self.length[rows].any():
-                result.value[rows], result.mark[rows], result.doubtful[rows] = self[rows]._plain_block()
-        return result
+        names = self[firsts].texts()
+        joined = "".join(names)
+        return codes.take(first), list(map(_name, names)) if "'" in joined or '"' in joined else names
 
     def _words(self) -> list[Ints]:
         """The first 32 bytes of each cell, eight at a time, filled up with zeros."""
         everywhere: Ints = np.ndarray(len(self.buffer) - 7, "<u8", self.buffer, strides=(1,))
         start, length = self.start.astype(np.intp), self.length.astype(np.intp)
         widest = min(int(length.max(initial=1)), len(PADDING))
-        return [everywhere[start + at] & _MASKS[np.clip(length - at, 0, 8)] for at in range(0, widest, 8)]
+        return [everywhere[at:][start] & _MASKS[at // 8].take(length, mode="clip") for at in range(0, widest, 8)]
 
-    def _first_alike(self) -> Ints:
+    def _first_alike(self, tick: Callable[[], None]) -> Ints:
         """For each cell, the first with the same bytes. A hash table whose losers try again with another hash."""
-        first = np.arange(len(self))
+        first: Ints = np.arange(len(self))
         long = self.length > len(PADDING)
         rows, words = first.copy(), self._words()
         if long.any():
@@ -86,6 +86,7 @@ class TextCells:
             rows, words = rows[~long], [word[~long] for word in words]
         factor = 0x9E3779B97F4A7C15
         while len(rows):
+            tick()
             bits = min(len(rows).bit_length() + 1, 23)
             key = np.zeros(len(rows), np.uint64)
             for word in words:
@@ -95,16 +96,19 @@ class TextCells:
             slot = (key >> np.uint64(64 - bits)).view(np.int64)
             table = np.empty(1 << bits, np.int32)
             table[slot[::-1].copy()] = np.arange(len(rows) - 1, -1, -1, dtype=np.int32)  # the last write stands
-            winner = table[slot]
-            first[rows] = rows[winner]
-            lost = np.flatnonzero(np.logical_or.reduce([word != word[winner] for word in words]))
+            winner = table.take(slot).astype(np.intp)
+            if len(rows) == len(first):
+                first = winner
+            else:
+                first[rows] = rows[winner]
+            lost = np.flatnonzero(np.logical_or.reduce([word != word.take(winner) for word in words]))
             rows, words = rows[lost], [word[lost] for word in words]
             factor = (factor * 0xD1342543DE82EF95 + 2) % 2**64
         return first
 
-    def _plain_block(self) -> Plain:
+    def plain(self) -> Plain:
         by_cell = np.column_stack(self._words()).view(np.uint8)
-        letters = np.ascontiguousarray(by_cell[:, : self.length.max()].T)
+        letters = np.ascontiguousarray(by_cell[:, : self.length.max(initial=1)].T)
         digit = letters - np.uint8(ord("0"))
         is_digit, point, comma = digit < 10, letters == ord("."), letters == ord(",")
         mantissa = np.zeros(len(self), np.int64)
@@ -121,7 +125,7 @@ class TextCells:
         number = np.where(good, mantissa / _POWERS[decimals], np.nan)
         doubtful = good & (decimals == 3) & (number >= 1) & (number < 1000)
         np.negative(number, out=number, where=negative)
-        if not good[self.filled].all():
+        if (self.filled & ~good).any():
             self._scientific(number, by_cell, letters, (is_digit | point).sum(axis=0) + signed)
         kind = np.where(np.isnan(number), 0, marks) << comma.any(axis=0).view(np.uint8)
         return Plain(number, kind, doubtful)
@@ -158,7 +162,8 @@ class NumberCells:
     def texts(self) -> list[str]:
         return [_text(value) for value in self.values.tolist()]
 
-    def distinct(self) -> tuple[Ints, list[str]]:
+    def distinct(self, tick: Callable[[], None]) -> tuple[Ints, list[str]]:
+        tick()
         bits = np.where(self.filled, self.values, np.nan).view(np.int64)
         _, firsts, codes = np.unique(bits, return_index=True, return_inverse=True)
         order = np.argsort(firsts)

@@ -68,7 +68,7 @@ def read_table(file: TextFile, layout: Layout, settings: Settings) -> RawTable:
     for begin, end in cutter.blocks():
         settings.progress(0.4 * begin / len(file.data), f"Reading {file.name}")
         pieces.append(cutter.rows(begin, end, line))
-        line += file.data.count(b"\n", begin, end)
+        line += np.count_nonzero(cutter.bytes[begin:end] == _NEWLINE)
     if not pieces:
         raise file.error("The table has a header but no rows. Check that the whole file was saved.")
     numbers = np.concatenate([piece[0] for piece in pieces])

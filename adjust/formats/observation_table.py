@@ -15,7 +15,7 @@ from . import notation
 from .clusters import correlations_of
 from .columns import COVARIANCES, SCALAR_TYPES, TYPES, key
 from .settings import Settings
-from .sheet import NO, PLACEHOLDERS, YES, Sheet
+from .sheet import NO, YES, Sheet
 from .station_ids import StationIds
 from .text import shown
 
@@ -272,7 +272,6 @@ def _with_ends(sheet: Sheet, part: _Part, ids: StationIds) -> tuple[_Part, dict[
         if not needed.any():
             continue
         codes, names = sheet.distinct(name)
-        names = ["" if text.lower() in PLACEHOLDERS and text not in ids else text for text in names]
         index = np.full(len(part.row), NONE, np.int32)
         rows = part.row[needed]
         index[needed] = ids.indexes(names, codes[rows], sheet.source, rows)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Callable
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..findings import ERROR, INFO, WARNING, Finding, NetAdjustError, counted, l
 from ..network import Sources
 from ..units import to_radians
 from . import limits, notation
-from .cells import COMMA, POINT, NumberCells, Plain, TextCells, cells_of
+from .cells import COMMA, POINT, Plain, cells_of
 from .columns import COLUMNS, guess_columns, key, meanings, split_unit
 from .text import shown
 
@@ -22,7 +22,7 @@ YES = ("yes", "y", "true", "t", "1", "10", "x", "on", "ja", "예")  # keys, so 1
 NO = ("no", "n", "false", "f", "0", "00", "off", "nein", "아니오")
 PLACEHOLDERS = ("-", "--", "–", "—", "null", "none", "na", "n/a")  # stand for an empty cell
 
-_SLOW_BLOCK = 50_000
+_BLOCK = 1 << 15  # cells that are parsed together, and stay in the cache
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,22 @@ class RawTable:
         return len(self.source.number)
 
 
+@dataclass
+class _Marks:
+    """The decimal marks of one column."""
+
+    sure: set[int] = field(default_factory=set)
+    doubtful: dict[int, list[Ints]] = field(default_factory=dict)  # the rows like 1,234, by their mark
+
+    def add(self, rows: Ints, plain: Plain) -> None:
+        for mark in (POINT, COMMA):
+            marked = plain.mark == mark
+            if (marked & ~plain.doubtful).any():
+                self.sure.add(mark)
+            if (marked & plain.doubtful).any():
+                self.doubtful.setdefault(mark, []).append(rows[marked & plain.doubtful])
+
+
 class Sheet:
     def __init__(
         self, raw: RawTable, table: str, chosen: Mapping[str, str | None] | None, tick: Callable[[], None]
@@ -51,7 +67,7 @@ class Sheet:
         self.cells = {ours: cells_of(raw.columns[theirs]) for ours, theirs in self.headings.items()}
         self.faulty = np.zeros(len(raw), bool)
         self.excused = np.zeros(len(raw), bool)  # rows that are not used, whose faults are only warnings
-        self._marks: list[tuple[str, Ints, Bools]] = []
+        self._marks: dict[str, _Marks] = {}
         self._report_unread(table)
 
     def __len__(self) -> int:
@@ -100,8 +116,7 @@ class Sheet:
 
     def distinct(self, name: str) -> tuple[Ints, list[str]]:
         """A code for each row, and the text of each code."""
-        self.tick()
-        return self.cells[name].distinct() if name in self else (np.zeros(len(self), np.int32), [""])
+        return self.cells[name].distinct(self.tick) if name in self else (np.zeros(len(self), np.int32), [""])
 
     def texts(self, name: str) -> Texts:
         codes, names = self.distinct(name)
@@ -145,7 +160,7 @@ class Sheet:
         def parse(text: str, _: int) -> float | None:
             return notation.geographic(text, unit, hemispheres) if hemispheres else notation.angle(text, unit)
 
-        form = "packed as DDD.MMSS" if unit == "dms" else f"a number ({unit})"
+        form = "DDD.MMSS" if unit == "dms" else f"a number ({unit})"
         reason = f"is not an angle. Write it as {form} or as 85-31-12.4, with minutes and seconds below 60."
         return self._read(name, rows, scaled, parse, reason)
 
@@ -167,19 +182,19 @@ class Sheet:
 
     def check_decimal_marks(self) -> None:
         """Refuses numbers like 1,234 where the table's other numbers show that the mark may separate thousands."""
-        if not any((mark == COMMA).any() for _, mark, _ in self._marks):
-            return
-        sure = [set(np.unique(mark[~doubtful]).tolist()) - {0} for _, mark, doubtful in self._marks]
-        seen = {sign for sign in (POINT, COMMA) if any((mark == sign).any() for _, mark, _ in self._marks)}
-        in_table = set().union(*sure) or seen
-        for (name, mark, doubtful), in_column in zip(self._marks, sure):
-            for sign, word in ((POINT, "point"), (COMMA, "comma")):
-                if (in_column or in_table) != {sign}:
+        columns = self._marks.values()
+        in_table = {mark for marks in columns for mark in marks.sure} or {
+            m for marks in columns for m in marks.doubtful
+        }
+        for name, marks in self._marks.items():
+            for mark, rows in marks.doubtful.items():
+                if (marks.sure or in_table) != {mark}:
                     reason = (
-                        f"is ambiguous: the table has both decimal points and commas, so this {word} may separate "
-                        "thousands. Use one decimal mark throughout, and no thousands separator."
+                        "is ambiguous: the table has both decimal points and commas, so this "
+                        f"{'point' if mark == POINT else 'comma'} may separate thousands. Use one decimal mark "
+                        "throughout, and no thousands separator."
                     )
-                    self.reject(name, np.flatnonzero(doubtful & (mark == sign)), reason)
+                    self.reject(name, np.sort(np.concatenate(rows)), reason)
 
     def _read(
         self,
@@ -192,26 +207,24 @@ class Sheet:
         """A value for every row; NaN outside `rows`. Cells that are not plain numbers go through `parse`."""
         if name not in self or (rows is not None and not rows.any()):
             return np.full(len(self), np.nan)
-        cells: TextCells | NumberCells = self.cells[name]
-        if rows is not None and isinstance(cells, TextCells):
-            cells = TextCells(cells.buffer, cells.start, cells.length * rows)
-        elif rows is not None and isinstance(cells, NumberCells):
-            cells = NumberCells(np.where(rows, cells.values, np.nan))
-        self.tick()
-        plain: Plain = cells.plain()
-        self._marks.append((name, plain.mark, plain.doubtful))
-        plain.value[np.abs(plain.value) > limits.NUMBER] = np.inf
-        huge = np.isinf(plain.value)
-        plain.value[huge] = np.nan
-        values = scaled(plain.value)
-        left = np.flatnonzero(np.isnan(values) & cells.filled)
-        unread: list[int] = []
-        for at in range(0, len(left), _SLOW_BLOCK):
+        cells = self.cells[name]
+        wanted = np.flatnonzero(cells.filled if rows is None else cells.filled & rows)
+        values = np.full(len(self), np.nan)
+        for at in range(0, len(wanted), _BLOCK):
             self.tick()
-            block = left[at : at + _SLOW_BLOCK]
+            block = wanted[at : at + _BLOCK]
+            plain = cells[block].plain()
+            values[block] = np.where(np.abs(plain.value) <= limits.NUMBER, plain.value, np.nan)
+            self._marks.setdefault(name, _Marks()).add(block, plain)
+        values = scaled(values)
+        left = wanted[np.isnan(values[wanted])]
+        unread: list[int] = []
+        for at in range(0, len(left), _BLOCK):
+            self.tick()
+            block = left[at : at + _BLOCK]
             for row, text in zip(block.tolist(), cells[block].texts()):
                 value = parse(text, row)
-                if value is not None and math.fabs(value) <= limits.NUMBER and not huge[row]:
+                if value is not None and math.fabs(value) <= limits.NUMBER:
                     values[row] = value
                 elif text.lower() not in PLACEHOLDERS:
                     unread.append(row)

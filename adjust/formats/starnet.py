@@ -166,8 +166,11 @@ class _Reader:
 
     def _point(self, code: str, names: list[str], words: list[str]) -> None:
         marks = next((place for place, word in enumerate(words) if word in _MARKS), len(words))
-        size = 1 if code[0] == "E" else 3 if len(words) in (5, 6) or (marks == 3 and len(words) == 3) else 2
-        size = 3 if size == 2 and marks == 3 and self.inline.dimensions != 2 else size
+        size = 1 if code[0] == "E" else 3 if len(words) in (5, 6) or marks == len(words) == 3 else 2
+        if size == 2 and marks == 3:
+            if self.inline.dimensions is None and not self.spatial:
+                raise RecordError(f"{shown(words[2])} may be a height or a sigma. Add .2D or .3D before this line.")
+            size = self.inline.dimensions or 3
         sigmas = words[size:] * size if words[size:] in (["!"], ["*"]) else words[size:]
         if len(words) < size or len(sigmas) not in (0, size, 2 if size == 3 else 0):
             raise RecordError("This record needs its coordinates, and then a sigma, ! or * for each or for none.")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import fields, replace
+from itertools import repeat
 
 import numpy as np
 
 from ..arrays import Ints
 from ..findings import Finding
 from ..network import NONE, Network, Sources, Stations
+from .sheet import PLACEHOLDERS
 from .station_table import WHOLE_NUMBER
 
 
@@ -25,14 +27,11 @@ class StationIds:
         self._sources = Sources((), np.zeros(0, np.int32), np.zeros(0, np.int64))
         self.any_in_plan = stations is not None and bool(np.isfinite(stations.position[:, 0]).any())
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._index
-
     def indexes(self, names: list[str], codes: Ints, source: Sources, rows: Ints) -> Ints:
         """The station of each of `names[codes]`, which stand in these rows of `source`. NONE for an empty name."""
         unknown = NONE - 1
-        index = np.array([self._index.get(name, unknown) for name in names], np.int32)
-        found = index[codes]
+        index = np.fromiter(map(self._index.get, names, repeat(unknown)), np.int32, len(names))
+        found = index.take(codes)
         missed = np.flatnonzero(found == unknown)
         if not len(missed):
             return found
@@ -43,7 +42,9 @@ class StationIds:
             whole = WHOLE_NUMBER.fullmatch(name)
             spellings = (name, whole[1] if whole else f"{name}.0")
             known = next((self._index[spelling] for spelling in spellings if spelling in self._index), None)
-            if known is None:
+            if known is None and name.lower() in PLACEHOLDERS:
+                known = NONE
+            elif known is None:
                 known = self._index[name] = self._count + len(self._new)
                 self._new.append(name)
                 introduced.append(first)

@@ -64,7 +64,7 @@ def read_stations(sheet: Sheet, crs: str | None, settings: Settings) -> Stations
 def _ids(sheet: Sheet) -> Texts:
     """101.0 is 101, unless ids such as 101.1 show that the decimals are part of the names."""
     codes, names = sheet.distinct("id")
-    decimal = [name for name in names if ("." in name or "," in name) and re.fullmatch(r"\d+[.,]\d+", name)]
+    decimal = re.findall(r"\n(\d+[.,]\d+)(?=\n)", "\n".join(["", *names, ""]))
     if decimal and all(WHOLE_NUMBER.fullmatch(name) for name in decimal):
         names = [whole[1] if (whole := WHOLE_NUMBER.fullmatch(name)) else name for name in names]
     return texts(names)[codes]

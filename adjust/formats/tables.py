@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Callable
 
-from ..findings import INFO, WARNING, Finding, NetAdjustError
+from ..findings import ERROR, INFO, WARNING, Finding, NetAdjustError
 from ..frames import parse_crs
 from ..network import Network, Observations, Stations
 from ..progress import Progress, silent
@@ -62,8 +62,8 @@ def tables_network(stations: RawTable | None, observations: Sequence[RawTable], 
         )
         findings += sheet.findings
     if observations and not len(network.observations):
-        cause = Finding("error", "There are no observations. Check the table, and any filter or selection on it.")
-        raise NetAdjustError([*(item for item in findings if item.level != INFO), replace(cause, source=sheet.name)])
+        cause = Finding(ERROR, "There are no observations. Check the table, and any filter on it.", source=sheet.name)
+        raise NetAdjustError([item for item in findings if item.level == ERROR] or [*findings, cause])
     if settings.length_unit != "m":
         unit = UNIT_WORDS[settings.length_unit]
         findings.append(Finding(INFO, f"Lengths and their sigmas were read as {unit} and converted to metres."))
