@@ -10,6 +10,7 @@ import numpy as np
 
 from ...adjust.arrays import Floats, Ints
 from ...adjust.network import NONE, Observations
+from ...adjust.report.scales import round_below
 from ...adjust.result import Outcome, Result, Table
 from .content import LINE, POINT, POLYGON, Content, shapes_of
 from .placement import Placement
@@ -40,7 +41,7 @@ class View:
             return self.ellipse_scale
         axes = self.result.stations["ell_a"] * self.result.summary.ellipse_factor
         axes = axes[axes > 1e-7]
-        return round_scale(_ELLIPSE_SHARE * self.side / np.quantile(axes, 0.9)) if len(axes) else 1.0
+        return round_below(_ELLIPSE_SHARE * self.side / np.quantile(axes, 0.9)) if len(axes) else 1.0
 
     @cached_property
     def side(self) -> float:
@@ -87,7 +88,7 @@ class View:
     def arrow_scale(self, table: Table) -> float:
         """The largest magnification at which the arrows stay shorter than a typical line."""
         longest = np.nan_to_num(np.hypot(table["shift_e"], table["shift_n"])).max(initial=0)
-        return max(1.0, round_scale(_ARROW_SHARE * self.side / max(longest, 1e-4)))
+        return max(1.0, round_below(_ARROW_SHARE * self.side / max(longest, 1e-4)))
 
     def _offsets(self, stations: Ints, metres: Floats) -> Floats:
         """(shapes, vertices, 3) in map units, from metres east and north at each shape's station."""
@@ -97,12 +98,6 @@ class View:
             latitude = np.radians(self.result.stations["lat"][stations])
             rise = metres[:, :, 1] * np.cos(latitude)[:, None] / self.placement.metres
         return np.dstack([plan, rise])
-
-
-def round_scale(limit: float) -> float:
-    """The largest of 1, 2 and 5 times a power of ten that is within the limit."""
-    power = 10.0 ** math.floor(math.log10(limit))
-    return power * max(step for step in (1, 2, 5) if step == 1 or step * power <= limit)
 
 
 def shaped(table: Table, geometry: str, vertices: Floats, placement: Placement, heights: bool = False) -> Content:

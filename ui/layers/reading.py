@@ -22,6 +22,8 @@ from .source import Source
 
 SNAP_TOLERANCE = 1.0  # metres
 
+_LONGEST_SIGHT = 4.0  # degrees of arc: no theodolite has seen further
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -161,20 +163,25 @@ def _overruled(stations: Source, chosen: QgsCoordinateReferenceSystem | None) ->
 
 
 def _beyond_degrees(points: Floats | None, reading: Reading) -> bool:
-    """Most stations, since one that is astray is a fault of its own."""
+    """Not for one station that is astray, nor for latitude and longitude exchanged: the engine names those faults."""
     if points is None:
         return False
-    plan = np.abs(points[np.isfinite(points[:, 0]), :2])
-    return bool((plan > ([100, 400] if reading.swap_axes else [400, 100])).any(axis=1).mean() > 0.5)
+    plan = points[np.isfinite(points[:, 0]), :2]
+    beyond = (np.abs(plan) > ([100, 400] if reading.swap_axes else [400, 100])).any(axis=1)
+    exchanged = (np.abs(plan) <= 360).all() and np.ptp(plan, axis=0).max() < _LONGEST_SIGHT
+    return bool(beyond.mean() > 0.3 and not exchanged)
 
 
 def _fits_as_lengths(network: Network) -> bool:
-    """Whether the observed distances are about the differences of the coordinates, which in degrees they never are."""
+    """Whether the observations show that the coordinates are lengths, though small enough to be degrees."""
     observations, position = network.observations, network.stations.position
-    rows = observations.having("length") & (observations.value > 0) & (observations.to >= 0)
-    ratio = np.hypot(*(position[observations.at[rows], :2] - position[observations.to[rows], :2]).T)
-    ratio = (ratio / observations.value[rows])[np.isfinite(ratio)]
-    return bool(len(ratio) and 0.2 < np.median(ratio) < 5)
+    step = np.abs(position[observations.at, :2] - position[observations.to, :2])
+    step = np.hypot(*np.minimum(step, np.abs(360 - step)).T)
+    known = (observations.to >= 0) & np.isfinite(step)
+    if (rows := known & observations.having("length") & (observations.value > 0)).any():
+        return bool(np.median(step[rows] / observations.value[rows]) > 0.2)
+    rows = known & (observations.having("angular") | observations.having("grid"))
+    return bool(rows.any() and np.median(step[rows]) > _LONGEST_SIGHT)
 
 
 def _without_filler_heights(network: Network, points: Floats | None) -> Network:

@@ -60,6 +60,7 @@ def observations(layer: QgsVectorLayer) -> None:
             (tr("|w| up to 1"), OTHERWISE, line(PALE, 0.25)),
         ],
     )
+    label(layer, "if(\"status\" = 'suspect', 'w = ' || format_number(\"w\", 1), NULL)", RED, distance=1)
 
 
 def show_reliability(layer: QgsVectorLayer) -> None:

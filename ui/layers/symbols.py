@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from qgis.core import (
+    QgsEllipseSymbolLayer,
     QgsFillSymbol,
     QgsLineSymbol,
     QgsMarkerLineSymbolLayer,
@@ -46,7 +47,9 @@ def area(colour: str, opacity: float, width: float) -> QgsFillSymbol:
 
 def arrow(colour: str, width: float) -> QgsLineSymbol:
     head = QgsMarkerLineSymbolLayer.create({"placement": "lastvertex", "rotate": "1"})
-    head.setSubSymbol(marker("filled_arrowhead", 2.2 + 2.5 * width, colour, colour, width))
+    tip = {"symbol_name": "triangle", "symbol_width": str(1 + 1.6 * width), "symbol_height": str(2 + 2 * width)}
+    point = QgsEllipseSymbolLayer.create({**tip, "angle": "90", "color": colour, "outline_style": "no"})
+    head.subSymbol().changeSymbolLayer(0, point)
     symbol = line(colour, width)
     symbol.appendSymbolLayer(head)
     return symbol
@@ -76,7 +79,7 @@ def by_rules(layer: QgsVectorLayer, rules: Sequence[Rule]) -> None:
 
 
 def label(layer: QgsVectorLayer, expression: str, colour: str, size: float = 8, distance: float = 1.8) -> None:
-    """Text with a white halo: around a point, or else level. Where the expression is NULL there is none."""
+    """Text with a white halo: around a point, or beside a line. Where the expression is NULL there is none."""
     text = QgsTextFormat()
     text.setSize(size)
     text.setColor(QColor(colour))
@@ -89,7 +92,7 @@ def label(layer: QgsVectorLayer, expression: str, colour: str, size: float = 8, 
     settings.fieldName, settings.isExpression, settings.dist = expression, True, distance
     points = isinstance(QgsSymbol.defaultSymbol(layer.geometryType()), QgsMarkerSymbol)
     placements = QgsPalLayerSettings.Placement
-    settings.placement = placements.OrderedPositionsAroundPoint if points else placements.Horizontal
+    settings.placement = placements.OrderedPositionsAroundPoint if points else placements.Line
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)

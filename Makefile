@@ -1,0 +1,39 @@
+PYTHON := .venv/bin/python
+SHIPPED := __init__.py __main__.py plugin.py adjust ui
+LATEST := .venv-latest
+
+.PHONY: demo test lint zip bench test-ltr test-latest translations setup
+
+demo: setup  # the example through QGIS: a GeoPackage, the report and a map in build/demo
+	$(PYTHON) scripts/demo.py build/demo
+
+test: lint
+	$(PYTHON) -m pytest
+
+lint: setup
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy $(addprefix .venv/src/netadjust/,$(SHIPPED))
+	$(PYTHON) -m flake8 --isolated --select=QGS4,QGS101,QGS102,QGS103,QGS104 --per-file-ignores=ui/compat.py:QGS402 $(SHIPPED)
+	$(PYTHON) -m bandit --quiet --recursive $(SHIPPED)
+
+zip:  # dist/netadjust.zip, to install in QGIS
+	python3 scripts/package.py dist/netadjust.zip
+
+bench: setup
+	$(PYTHON) benchmarks/run.py
+	$(PYTHON) benchmarks/processing.py
+
+test-ltr:  # the whole suite on the long-term release of QGIS
+	scripts/ltr.sh python3 -m pytest -p no:cacheprovider
+
+test-latest: setup  # the engine on the newest numpy and pyproj, without QGIS
+	/usr/bin/python3 -m venv $(LATEST)
+	$(LATEST)/bin/python -m pip install -q --upgrade numpy pyproj scipy $$(grep '^pytest==' requirements-dev.txt)
+	PYTHONPATH=.venv/src $(LATEST)/bin/python -m pytest --ignore=tests/qgis --ignore=tests/desktop
+
+translations: setup  # brings i18n/*.ts up to date with the source, and compiles them
+	$(PYTHON) scripts/translations.py
+
+setup:
+	@scripts/setup.sh

@@ -1,0 +1,287 @@
+"""The algorithms as the toolbox, the modeler and scripts use them."""
+
+import threading
+from dataclasses import fields
+
+import numpy as np
+import pytest
+from layer_support import (
+    Log,
+    Site,
+    adjust,
+    assert_on_truth,
+    by_id,
+    distance_records,
+    flat_layers,
+    layer,
+    records,
+    run,
+    saved,
+)
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingOutputLayerDefinition,
+)
+from qgis.PyQt.QtCore import QEventLoop, QThreadPool
+
+import netadjust
+from netadjust import Instrument, Options
+from netadjust.adjust.examples import EXAMPLES, FOLDER, read_example
+from netadjust.ui.algorithms.parameters import ADJUSTMENT, READING, options_of, parameters_of, reading_of
+from netadjust.ui.layers.editable import example_layers
+from netadjust.ui.layers.reading import Reading, read_layers
+from netadjust.ui.layers.source import Source
+
+
+def registered(name):
+    return QgsApplication.processingRegistry().algorithmById(f"netadjust:{name}")
+
+
+def example(name):
+    return dict(zip(("STATIONS", "OBSERVATIONS"), example_layers(name)))
+
+
+def test_every_algorithm_and_parameter_is_described():
+    algorithms = QgsApplication.processingRegistry().providerById("netadjust").algorithms()
+    assert {algorithm.name() for algorithm in algorithms} >= {
+        *(
+            "adjust",
+            "design",
+            "checkcontrol",
+            "compare",
+            "intersect",
+            "chain",
+            "misclosures",
+            "convert",
+            "import",
+            "export",
+        )
+    }
+    for algorithm in algorithms:
+        assert len(algorithm.shortHelpString()) > 100
+        assert not algorithm.icon().pixmap(16).isNull()
+        for parameter in algorithm.parameterDefinitions():
+            assert parameter.description()
+            assert parameter.type() != "enum" or parameter.usesStaticStrings()
+
+
+def test_every_option_passes_through_the_parameters():
+    options = Options(
+        free=True,
+        apriori=False,
+        confidence=0.9,
+        alpha=0.01,
+        power=0.7,
+        instrument=Instrument(*range(1, 9)),
+        refraction=0.0,
+        project_height=0.0,
+        geoid_grid="a.tif",
+        snoop=True,
+        outlier_test="tau",
+        robust="danish",
+        weighting="components",
+        line_tolerance=0.01,
+        line_ppm=3,
+        pairs=(("A 1", "B"), ("C", "D")),
+        max_iterations=7,
+    )
+    assert all(getattr(options, field.name) != getattr(Options(), field.name) for field in fields(Options))
+    reading = Reading("gon", "us-ft", {"id": "who", "h": None}, {"hi": "tall"}, True, None, True, 0.2)
+    context = QgsProcessingContext()
+    for wanted in ((options, reading), (Options(), Reading())):
+        parameters = {**parameters_of(*wanted), **example("bridge")}
+        assert registered("adjust").checkParameterValues(parameters, context)[0]
+        values = {setting.name: setting.value(parameters, context) for setting in (*ADJUSTMENT, *READING)}
+        assert (options_of(values), reading_of(values, wanted[1].transforms)) == wanted
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_is_the_same_network_as_layers(name):
+    read = read_layers(*map(Source.of_layer, example_layers(name)), Reading()).network
+    given = read_example(name)
+    np.testing.assert_array_equal(read.stations.position, given.stations.position)
+    for column in ("kind", "at", "to", "back", "value", "sigma", "hi", "ht", "use"):
+        np.testing.assert_allclose(
+            getattr(read.observations, column), getattr(given.observations, column), 1e-10, 1e-10
+        )
+
+
+def test_the_log_opens_with_the_verdict_and_snooping_clears_it():
+    log = Log()
+    assert run("adjust", log, **example("bridge"))["GRADE"] == "bad"
+    assert "warning: The network fails the global test" in log
+    assert "distance from N2 to S2" in log
+    results = run("adjust", SNOOP=True, **example("bridge"))
+    rejected = [
+        (row["from"], row["to"]) for row in records(results["OUTPUT_OBSERVATIONS"]) if row["status"] == "rejected"
+    ]
+    assert rejected == [("N2", "S2")]
+    assert results["SIGMA0"] == pytest.approx(
+        netadjust.solve(read_example("bridge"), Options(snoop=True)).summary.sigma0
+    )
+
+
+def test_design_shows_reliability():
+    results = run("design", **example("plan"))
+    assert results["OUTPUT_OBSERVATIONS"].styleManager().currentStyle() == "Reliability"
+    assert len(records(results["OUTPUT_ELLIPSES"])) == 9
+
+
+def test_check_control_draws_the_moved_stations():
+    arrows = by_id(run("checkcontrol", **example("moved-control"))["OUTPUT_CONTROL"])
+    assert {name for name, arrow in arrows.items() if arrow["rejected"]} == {"3", "17", "27"}
+    tail, head = arrows["3"]["shape"][:, :2]
+    assert np.hypot(*(head - tail)) == pytest.approx(arrows["3"]["shift"] * arrows["3"]["scale"], rel=1e-3)
+    lenient = run("checkcontrol", TOLERANCE=1, **example("moved-control"))
+    assert not any(arrow["rejected"] for arrow in records(lenient["OUTPUT_CONTROL"]))
+
+
+def test_compare_writes_its_report(tmp_path):
+    results = run("compare", OUTPUT_REPORT=str(tmp_path / "r.html"), **example("pentagon"))
+    assert "Comparison" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert len(records(results["OUTPUT_OBSERVATIONS"])) == 25
+
+
+def test_import_and_export_keep_the_network(tmp_path):
+    files = [str(FOLDER / "bridge" / name) for name in ("stations.csv", "observations.csv")]
+    targets = {f"OUTPUT_{name}": str(tmp_path / f"{name}.gpkg") for name in ("STATIONS", "OBSERVATIONS")}
+    imported = run("import", INPUT=files[0], MORE_INPUTS=files[1:], CRS="EPSG:5186", **targets)
+    tables = {name: path.replace(".gpkg", ".csv") for name, path in targets.items()}
+    run("export", STATIONS=imported["OUTPUT_STATIONS"], OBSERVATIONS=imported["OUTPUT_OBSERVATIONS"], **tables)
+    again, direct = netadjust.solve(netadjust.read(*tables.values())), netadjust.solve(read_example("bridge"))
+    assert again.summary.vtpv == pytest.approx(direct.summary.vtpv, rel=1e-7)
+
+
+def test_export_for_gama(tmp_path):
+    stations, observations = flat_layers()
+    run("export", STATIONS=stations, OBSERVATIONS=observations, OUTPUT_GAMA=str(tmp_path / "net.gkf"))
+    imported = run("import", INPUT=str(tmp_path / "net.gkf"))
+    assert_on_truth(adjust(imported["OUTPUT_STATIONS"], imported["OUTPUT_OBSERVATIONS"]))
+    with pytest.raises(QgsProcessingException, match="both tables"):
+        run("export", STATIONS=stations, OBSERVATIONS=observations, OUTPUT_STATIONS=str(tmp_path / "s.csv"))
+
+
+def test_reference_networks_are_the_same_through_layers(reference):
+    networks = [[path] for path in sorted(reference.glob("gama/*.gkf")) if path.stat().st_size < 30_000]
+    networks += [[path, *path.parent.glob(f"{path.stem}.[mg][se][ro]")] for path in reference.glob("dynadjust/*.stn")]
+    assert len(networks) > 40
+    for first, *more in networks:
+        imported = run("import", INPUT=str(first), MORE_INPUTS=list(map(str, more)))
+        stations = by_id(adjust(imported["OUTPUT_STATIONS"], imported["OUTPUT_OBSERVATIONS"])["OUTPUT_STATIONS"])
+        direct = netadjust.solve(netadjust.read(first, *more)).stations
+        for name in ("e", "n", "h", "sd_e", "sd_n", "sd_h"):
+            through = np.array([stations[station][name] for station in direct["id"]], float)
+            np.testing.assert_allclose(through, direct[name], 0, 1e-6, err_msg=f"{first.name}: {name}")
+
+
+def test_an_error_has_no_traceback_and_leaves_no_file(tmp_path):
+    rows, log = distance_records(), Log()
+    rows[1]["sigma"], rows[3]["value"] = -1.0, -5.0
+    outputs = {"OUTPUT_STATIONS": str(tmp_path / "s.gpkg"), "OUTPUT_REPORT": str(tmp_path / "r.html")}
+    with pytest.raises(QgsProcessingException) as raised:
+        adjust(flat_layers()[0], layer("None", rows, name="book"), log, **outputs)
+    assert "book, feature 2" in str(raised.value)
+    assert "book, feature 4" in str(raised.value)
+    assert "Traceback" not in str(raised.value) + "".join(log.lines)
+    assert not list(tmp_path.iterdir())
+
+
+def test_outputs_may_not_replace_an_input_or_each_other(tmp_path):
+    stations, observations = flat_layers()
+    path = saved(stations, tmp_path / "survey.gpkg")
+    other = str(tmp_path / "out.gpkg")
+    for outputs in ({"OUTPUT_ELLIPSES": path}, {"OUTPUT_STATIONS": other, "OUTPUT_SHIFTS": other}):
+        with pytest.raises(QgsProcessingException, match="would overwrite"):
+            adjust(path, observations, **outputs)
+    with pytest.raises(QgsProcessingException, match="folder that exists"):
+        adjust(path, observations, OUTPUT_JSON=str(tmp_path / "absent" / "r.json"))
+    assert by_id(path)["A"]["fix"] == "en"
+
+
+@pytest.mark.parametrize("at", [1, 20, 62, 85])
+def test_a_cancel_at_any_stage_leaves_nothing(tmp_path, at):
+    feedback, context, threads = Log(), QgsProcessingContext(), threading.active_count()
+    feedback.progressChanged.connect(lambda percent: percent >= at and feedback.cancel())
+    files = {
+        "STATIONS": "s.shp",
+        "ELLIPSES": "e.gpkg",
+        "OBSERVATIONS": "o.gpkg",
+        "SHIFTS": "d.gpkg",
+        "REPORT": "r.html",
+    }
+    outputs = {f"OUTPUT_{name}": str(tmp_path / file) for name, file in files.items()}
+    results, _ = registered("adjust").run({**example("bridge"), **outputs}, context, feedback)
+    assert not results
+    assert not list(tmp_path.iterdir())
+    assert threading.active_count() == threads
+
+
+def test_layers_arrive_in_the_project_named_and_styled(project, tmp_path):
+    import processing
+
+    outputs = {"OUTPUT_STATIONS": str(tmp_path / "s.shp"), "OUTPUT_ELLIPSES": "TEMPORARY_OUTPUT"}
+    processing.runAndLoadResults("netadjust:adjust", {**example("bridge"), **outputs, "ELLIPSE_SCALE": 2500})
+    loaded = {one.name(): one for one in project.mapLayers().values()}
+    assert loaded.keys() == {"Adjusted stations", "Ellipses 95% × 2,500"}
+    assert {one.renderer().type() for one in loaded.values()} == {"RuleRenderer"}
+    assert loaded["Adjusted stations"].labelsEnabled()
+
+
+def test_a_model_imports_and_adjusts(project):
+    given, model = QgsProcessingModelChildParameterSource, QgsProcessingModelAlgorithm("model")
+    first, second = (QgsProcessingModelChildAlgorithm(f"netadjust:{name}") for name in ("import", "adjust"))
+    first.setChildId("import")
+    first.addParameterSources("INPUT", [given.fromStaticValue(str(FOLDER / "bridge" / "stations.csv"))])
+    first.addParameterSources("MORE_INPUTS", [given.fromStaticValue(str(FOLDER / "bridge" / "observations.csv"))])
+    first.addParameterSources("CRS", [given.fromStaticValue("EPSG:5186")])
+    second.setChildId("adjust")
+    for name in ("STATIONS", "OBSERVATIONS"):
+        second.addParameterSources(name, [given.fromChildOutput("import", f"OUTPUT_{name}")])
+    second.addParameterSources("ROBUST", [given.fromStaticValue("huber")])
+    output = QgsProcessingModelOutput("lines")
+    output.setChildId("adjust")
+    output.setChildOutputName("OUTPUT_OBSERVATIONS")
+    second.setModelOutputs({"lines": output})
+    for child in (first, second):
+        model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    context, name = QgsProcessingContext(), model.destinationParameterDefinitions()[0].name()
+    results, done = model.run({name: QgsProcessingOutputLayerDefinition("memory:", project)}, context, Log())
+    assert done
+    lines = context.getMapLayer(results[name])
+    assert [row["status"] for row in records(lines)].count("rejected") == 1
+    assert lines.renderer().type() == "RuleRenderer"
+
+
+def test_twenty_adjustments_on_one_pooled_thread():
+    """pyproj 3.7.2 crashes the second time that such a thread uses it."""
+    site, threads = Site("EPSG:5186", 127.2, 37.5), set()
+    parameters = dict(zip(("STATIONS", "OBSERVATIONS"), site.layers()))
+
+    class Watching(Log):
+        def pushInfo(self, text):
+            threads.add(threading.get_native_id())
+
+    manager = QgsApplication.taskManager()
+    pool = manager.threadPool() if hasattr(manager, "threadPool") else QThreadPool.globalInstance()
+    most = pool.maxThreadCount()
+    pool.waitForDone()
+    pool.setMaxThreadCount(1)
+    try:
+        for _ in range(20):
+            context, feedback, loop, results = QgsProcessingContext(), Watching(), QEventLoop(), {}
+            task = QgsProcessingAlgRunnerTask(registered("adjust"), parameters, context, feedback)
+            task.executed.connect(lambda _, found, results=results, loop=loop: (results.update(found), loop.quit()))
+            manager.addTask(task)
+            loop.exec()
+            assert_on_truth({"OUTPUT_STATIONS": context.getMapLayer(results["OUTPUT_STATIONS"])}, site.places)
+    finally:
+        pool.setMaxThreadCount(most)
+    assert len(threads - {threading.get_native_id()}) == 1
