@@ -17,6 +17,7 @@ class Example(NamedTuple):
     command: str  # of the command line, that the example is made for
     crs: str | None
     about: str  # where its data come from
+    refraction: float | None = None  # where its data call for another than the default
 
 
 EXAMPLES = {
@@ -41,9 +42,24 @@ EXAMPLES = {
     "plan": Example(
         "A planned network (simulated)", "design", "EPSG:5186", "The bridge control as a plan, with no values."
     ),
+    "chain": Example(
+        "A chain of four triangles",
+        "chain",
+        None,
+        "Table 1 of Lee Kye-Hak, Adjustment of Precise Triangulation Nets by Matrix Analysis, with the closing base "
+        "that the paper works with.",
+    ),
+    "gyeonggi": Example(
+        "A point fixed four ways in Gyeonggi",
+        "intersect",
+        "EPSG:4162",
+        "Tables 3-1 and 3-4 of Yeu, Kang, Cho and Kim, Comparative Study of Analytical Intersection Methods for "
+        "Determination of Geodetic Coordinates. The rays from the known points are recomputed from its positions.",
+        refraction=0.0,
+    ),
 }
 
 
 def read_example(name: str) -> Network:
     network = read(FOLDER / name / "stations.csv", FOLDER / name / "observations.csv", crs=EXAMPLES[name].crs)
-    return replace(network, title=EXAMPLES[name].title)
+    return replace(network, title=EXAMPLES[name].title, refraction=EXAMPLES[name].refraction)

@@ -1,0 +1,104 @@
+"""The check before any adjustment: how well closed figures close. docs/misclosures.md gives the formulas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ...findings import INFO, WARNING, Finding
+from ...frames import Frame, frame_of
+from ...network import HOLD, Network
+from ...options import Options
+from ...progress import Progress, portion, silent
+from ...result import Outcome
+from ...solver.model import rows_of
+from ...survey import Survey
+from ..reduction import Grid, Reduction
+from ..whole import with_every_row
+from .angles import Angles
+from .figures import Field, Figure, judged
+from .loops import gnss, levelling, sloping_lines
+from .tables import report
+from .traverses import traverses
+
+
+@dataclass(frozen=True)
+class Misclosures(Outcome):
+    """Its tables are `misclosures`, `misclosure_sides` and `misclosure_suspects`; the rest places them on a map."""
+
+    position: Floats  # (n, 3) like Stations.position: as given, or else estimated; NaN where neither
+    plane: Floats  # (n, 2) metres east and north in a local plane
+    paths: tuple[
+        tuple[int, ...], ...
+    ]  # for each row of `misclosures`, its stations as a line; a ring ends on its first
+    sides: Ints  # (k, 2): for each row of `misclosure_sides`, its two stations
+
+
+def check_misclosures(network: Network, options: Options | None = None, progress: Progress = silent) -> Misclosures:
+    """Needs neither coordinates nor control, and adjusts nothing."""
+    options = options or Options()
+    survey, findings = _survey(network, options, portion(progress, 0, 0.3))
+    grid = Grid.of(survey)
+    field = _field(survey, grid)
+    observations, placed = field.observations, field.located[0]
+    reduction = Reduction.of(observations, field.rows & ~rows_of(observations, ~placed), survey.geometry, grid)
+    reduced = reduction.applied(observations.value)
+    known = field.known(field.points.tolist(), dict(enumerate(grid.steps(survey.geometry).tolist())))
+    angles = Angles(field, reduced, known)
+
+    figures: list[Figure] = []
+    expected = 2 * int(field.rows.sum()) + 1
+    sources = (angles.figures(), sloping_lines(field), traverses(field, angles, reduced), levelling(field), gnss(field))
+    for figure in chain(*sources):
+        if len(figures) % 1000 == 0:
+            progress(0.3 + 0.55 * len(figures) / (len(figures) + expected / 4), "Closing the figures")
+        figures.append(figure)
+    progress(0.85, "Testing the misclosures")
+    told = report(survey, field, figures, judged(figures, field, options.alpha), findings)
+
+    coordinates = survey.geometry.coordinates - np.array([[0], [0], [1]]) * survey.geometry.geoid
+    given, position = network.stations.position, survey.frame.to_position(coordinates)
+    position[~placed] = np.nan
+    if not (isinstance(survey.frame, Frame) and survey.frame.geocentric):
+        position[~field.located[2], 2] = np.nan
+    if network.crs != survey.network.crs:  # a sketch has no place in the CRS
+        position[:] = np.nan
+    return Misclosures(
+        replace(survey.network, crs=network.crs),
+        told.verdict,
+        told.findings,
+        told.sections,
+        np.where(np.isnan(given), position, given),
+        survey.flat(survey.geometry)[:2].T,
+        told.paths,
+        told.sides,
+    )
+
+
+def _survey(network: Network, options: Options, progress: Progress) -> tuple[Survey, list[Finding]]:
+    findings = []
+    placed = np.isfinite(network.stations.position[:, 0]).any() or network.observations.of_kind("gnss_position").any()
+    if not placed and isinstance(frame := frame_of(network.crs), Frame):
+        if network.observations.having("angular").any():
+            message = (
+                "No station has coordinates, so the figures were closed in a plane, without spherical excess or "
+                "curvature. Give one station's, if the sides are longer than a few kilometres."
+            )
+            findings.append(Finding(WARNING, message))
+        heights = network.stations.position * (frame.height_unit or 1.0)
+        network = replace(network.with_stations(position=heights), crs=None)
+    survey = with_every_row(network, options, progress)
+    return survey, sorted([*findings, *survey.findings], key=lambda finding: finding.level == INFO)
+
+
+def _field(survey: Survey, grid: Grid) -> Field:
+    observations = survey.network.observations
+    control: dict[tuple[int, int], int | None] = dict.fromkeys(map(tuple, np.argwhere(survey.fixed).tolist()))
+    for row in np.flatnonzero(survey.active & observations.of_kind("control") & (not survey.options.free)).tolist():
+        control[int(observations.component[row]), int(observations.at[row])] = row
+    variance = np.where(survey.active & (observations.use != HOLD), observations.sigma, 0.0) ** 2
+    points = np.where(survey.located[0], grid.points(survey.geometry), np.nan)
+    return Field(observations, survey.active, variance, survey.geometry, survey.located, points, control)

@@ -1,0 +1,202 @@
+"""Traverses: loops of measured legs, and runs of them from one known point to another."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Floats
+from ...solver.model import computed_values
+from ...solver.start.sights import zeniths
+from ..graph import Graph, Sum, combined, mean, short_loops, wrapped
+from .angles import Angles
+from .figures import Field, Figure
+
+
+@dataclass(frozen=True)
+class _Bearing:
+    """A known bearing, carried onto one leg of a run."""
+
+    leg: int
+    turn: Sum | None  # from the known line to the leg; None if the leg is that line
+    start: Sum
+    reference: tuple[int, int]  # the known line
+
+
+def traverses(field: Field, angles: Angles, reduced: Floats) -> Iterator[Figure]:
+    observations, legs = field.observations, Graph()
+    for at, to, length in field.measurements(observations.having("length") & ~observations.having("height"), reduced):
+        legs.add(min(at, to), max(at, to), length)
+    yield from field.repeats(legs, "distance", scalar=True)
+    for at, to, length in _levelled_slopes(field):
+        legs.add(min(at, to), max(at, to), length)
+    lengths = {}
+    sighted: dict[int, dict[int, None]] = {}  # a leg that no angle or bearing touches can close next to nothing
+    for low, high, measured in legs.pairs():
+        lengths[low, high] = lengths[high, low] = mean(measured)
+        if low in angles.known and high in angles.known:
+            given = combined([(1, angles.known[high]), (-1, angles.known[low])])
+            if given.value:
+                misclosure = combined([(1, lengths[low, high]), (-1, _modulus(given))])
+                yield Figure("control_distance", "distance", (low, high), misclosure, abs(given.value))
+        if _is_sighted(angles, low, high) or _is_sighted(angles, high, low):
+            sighted.setdefault(low, {})[high] = sighted.setdefault(high, {})[low] = None
+    for path in short_loops(sighted, angles.known):
+        if len(path) > 2:
+            yield from _traverse(angles, path, [lengths[leg] for leg in zip(path, path[1:])])
+
+
+def _is_sighted(angles: Angles, at: int, to: int) -> bool:
+    return (at in angles.stations and to in angles.stations[at].edges) or to in angles.bearings.edges.get(at, ())
+
+
+def _levelled_slopes(field: Field) -> Iterator[tuple[int, int, Sum]]:
+    """Slope distances as lengths in the plane, by the zenith angle of the same sight or by fixed heights."""
+    observations, geometry = field.observations, field.geometry
+    slope, steep = observations.of_kind("slope_distance"), observations.of_kind("zenith", "vertical_angle")
+    if not (slope & field.rows).any():
+        return
+    sights: dict[tuple[int, int, float], list[Sum]] = {}
+    sense, rise = np.where(observations.of_kind("vertical_angle"), -1, 1), observations.ht - observations.hi
+    for at, to, (value, (row,), variance) in field.measurements(steep, zeniths(observations)):
+        sights.setdefault((at, to, round(rise[row], 3)), []).append(Sum(value, {row: sense[row]}, variance))
+    rough = computed_values(observations, geometry, field.rows & (slope | steep))
+    rough_zenith = np.where(sense < 0, np.pi / 2 - rough, rough)
+    plan = np.abs(field.points[observations.to] - field.points[observations.at])
+    for at, to, length in field.measurements(slope, observations.value):
+        (row,) = length.terms
+        if read := sights.get((at, to, round(rise[row], 3))) or sights.get((to, at, round(-rise[row], 3))):
+            zenith = mean(read)
+            # The rough positions tell what curvature, refraction and the grid add to s sin z.
+            bare = rough[row] * math.sin(rough_zenith[next(iter(zenith.terms))])
+            factor = plan[row] / bare if bare > 0 and plan[row] > 0 else 1.0
+            sine, cosine = math.sin(zenith.value), math.cos(zenith.value)
+            slopes = combined([(factor * sine, length), (factor * length.value * cosine, zenith)])
+            yield at, to, slopes._replace(value=factor * sine * length.value)
+        elif field.control.get((2, at), 0) is None and field.control.get((2, to), 0) is None:
+            squared = plan[row] ** 2 * (1 + _stretch(field, row, length.value, rough[row]))
+            if squared > 0:
+                yield at, to, combined([(length.value / squared**0.5, length)])._replace(value=squared**0.5)
+
+
+def _stretch(field: Field, row: int, observed: float, rough: float) -> float:
+    """The share by which the square of a line's level length exceeds that at the rough positions."""
+    observations, height = field.observations, field.geometry.height
+    rise = height[observations.to[row]] + observations.ht[row] - height[observations.at[row]] - observations.hi[row]
+    return (observed**2 - rough**2) / max(rough**2 - rise**2, 1e-12)
+
+
+def _traverse(angles: Angles, path: list[int], lengths: list[Sum]) -> Iterator[Figure]:
+    """The path falls into runs at the stations that have no angle. What can be checked depends on those."""
+    closed = path[0] == path[-1]
+    turns = [angles.turn(at, back, to) for back, at, to in zip([path[-2], *path], path, path[1:])]
+    if not closed:
+        turns[0] = None
+    elif None in turns:
+        first = turns.index(None)
+        path, turns, lengths = path[first:-1] + path[: first + 1], *(x[first:] + x[:first] for x in (turns, lengths))
+    total = sum(length.value for length in lengths)
+    if whole := [turn for turn in turns if turn] if all(turns) else []:
+        misclosure = wrapped(combined(((1, turn) for turn in whole), math.pi * len(whole)))
+        if len(whole) > 3:  # a triangle has its own figure
+            yield Figure("traverse_angular", "angle", path, misclosure)
+        vector = _vector(Sum(0.0, {}), [None, *whole[1:]], lengths, misclosure, range(1, len(whole)), len(whole))
+        yield Figure("traverse_linear", "distance", path, vector, total)
+        return
+
+    starts = [leg for leg, turn in enumerate(turns) if turn is None]
+    oriented, adrift = [], []
+    for start, end in zip(starts, [*starts[1:], len(turns)]):
+        run = path[start : end + 1], turns[start:end], lengths[start:end]
+        known = _bearings(angles, run[0])
+        for one, other in zip(known, known[1:]):
+            if other.leg > one.leg or one.reference[0] != other.reference[0]:
+                ends = [one.reference[1]] * bool(one.turn), [other.reference[1]] * bool(other.turn)
+                first = one.leg + (one.reference[0] != run[0][one.leg] and bool(one.turn))
+                last = other.leg + (other.reference[0] != run[0][other.leg] or not other.turn)
+                drawn = [*ends[0], *run[0][first : last + 1], *ends[1]]
+                yield Figure("traverse_angular", "angle", drawn, _bearing_misclosure(run[1], one, other))
+        if known:
+            oriented.append(_oriented(run[1], run[2], known[0], known[-1]))
+        else:
+            adrift.append(_vector(Sum(0.0, {}), run[1], run[2]))
+    if not closed:
+        oriented += [angles.known[path[0]], combined([(-1, angles.known[path[-1]])])]
+    sums = [combined((1, part) for part in oriented)] * bool(oriented) + adrift
+    if len(sums) == 1:
+        yield Figure("traverse_linear", "distance", path, sums[0], total)
+    elif len(sums) == 2 and sums[0].value and sums[1].value:  # either can turn, so only their lengths compare
+        misclosure = combined([(1, _modulus(sums[1])), (-1, _modulus(sums[0]))])
+        yield Figure("traverse_linear", "distance", path, misclosure, total)
+
+
+def _bearings(angles: Angles, run: list[int]) -> list[_Bearing]:
+    """Along a run: the legs whose bearings are known, and at most one known line off it at each station."""
+    found = []
+    for place, at in enumerate(run):
+        leg = min(place, len(run) - 2)
+        along = run[leg + 1] if leg == place else run[leg]
+        for reference in angles.references(at):
+            turn, start = angles.turn(at, reference, along), angles.bearing(at, reference)
+            if reference not in run[max(place - 1, 0) : place + 2] and turn and start:
+                found.append(_Bearing(leg, combined([(1, turn)], math.pi * (leg != place)), start, (at, reference)))
+                break
+        if leg == place and (start := angles.bearing(at, along)):
+            found.append(_Bearing(leg, None, start, (at, along)))
+    return found
+
+
+def _on_leg(known: _Bearing) -> Sum:
+    return combined((1, part) for part in (known.start, known.turn) if part)
+
+
+def _bearing_misclosure(turns: Sequence[Sum | None], one: _Bearing, other: _Bearing) -> Sum:
+    carried = [(1, turn) for turn in turns[one.leg + 1 : other.leg + 1] if turn]
+    return wrapped(combined([(1, _on_leg(one)), *carried, (-1, _on_leg(other))], math.pi * len(carried)))
+
+
+def _oriented(turns: Sequence[Sum | None], lengths: list[Sum], first: _Bearing, last: _Bearing) -> Sum:
+    before = [(-1, turn) for turn in turns[1 : first.leg + 1] if turn]
+    start = combined([(1, _on_leg(first)), *before], math.pi * len(before))
+    sharing = [0] * bool(first.turn) + list(range(first.leg + 1, last.leg + 1))
+    if first is last or not (count := len(sharing) + bool(last.turn)):
+        return _vector(start, turns, lengths)
+    return _vector(start, turns, lengths, _bearing_misclosure(turns, first, last), sharing, count)
+
+
+def _vector(
+    start: Sum,
+    turns: Sequence[Sum | None],
+    lengths: list[Sum],
+    misclosure: Sum | None = None,
+    sharing: Sequence[int] = (),
+    count: int = 1,
+) -> Sum:
+    """From end to end of a run whose first leg has the bearing `start`.
+
+    As in the field book, an angular misclosure is first spread equally over `count` angles, of which those that lead
+    onto the legs `sharing` turn this run.
+    """
+    turned, shared = [start, *(turn or Sum(0.0, {}) for turn in turns[1:])], set(sharing)
+    share = misclosure.value / count if misclosure else 0.0
+    bearing, heading = -math.pi, []
+    for leg, turn in enumerate(turned):
+        bearing += math.pi + turn.value - share * (leg in shared)
+        heading.append(cmath.rect(1, bearing))
+    parts, rest, swing = [], 0j, 0j
+    for leg in reversed(range(len(turned))):  # an angle swings all the legs after it
+        rest += heading[leg] * lengths[leg].value
+        swing += 1j * rest * (leg in shared)
+        parts += [(heading[leg], lengths[leg]), (1j * rest, turned[leg])]
+    if misclosure:
+        parts.append((-swing / count, misclosure))
+    return Sum(rest, combined(parts).terms)
+
+
+def _modulus(vector: Sum) -> Sum:
+    size = abs(vector.value)
+    return Sum(size, {row: (slope * size / vector.value).real for row, slope in vector.terms.items()})
