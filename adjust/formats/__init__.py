@@ -11,7 +11,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 from ..files import replacing
-from ..findings import Finding, NetAdjustError
+from ..findings import ERROR, Finding, NetAdjustError
 from ..network import Network
 from ..options import Options
 from ..progress import Progress, silent
@@ -112,6 +112,8 @@ def export(network: Network, *paths: str | os.PathLike[str], options: Options | 
 
     Gama needs every sigma, so the instrument model of `options` fills those that are missing.
     """
+    if errors := [finding for finding in network.findings if finding.level == ERROR]:
+        raise NetAdjustError(errors)
     suffixes = [os.path.splitext(path)[1].lower() for path in paths]
     if len(paths) == 2 and set(suffixes) <= {".csv", ".txt"} and len(set(map(os.path.realpath, paths))) == 2:
         from .table_export import write_tables

@@ -208,8 +208,11 @@ class Builder:
 
 
 def number(text: str, what: str) -> float:
-    value = notation.number(text)
-    if value is None or abs(value) > limits.NUMBER:
+    try:
+        value = float(text) if "_" not in text else None
+    except ValueError:
+        value = notation.number(text)
+    if value is None or not abs(value) <= limits.NUMBER:
         given = f"is {shown(text.strip())}, which is not a number" if text.strip() else "is missing"
         raise RecordError(f"The {what} {given}. Correct the record.")
     return value

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -193,7 +194,7 @@ def text_cells(texts: Sequence[str]) -> TextCells:
     if joined.isascii():
         buffer, lengths = joined.encode(), map(len, texts)
     else:
-        encoded = [text.encode(errors="replace") for text in texts]
+        encoded = [unicodedata.normalize("NFC", text).encode(errors="replace") for text in texts]
         buffer, lengths = b"".join(encoded), map(len, encoded)
     length = np.fromiter(lengths, np.int64, len(texts))
     return TextCells(buffer + PADDING, starts_of(length)[:-1], length)

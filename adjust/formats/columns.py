@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -130,12 +131,13 @@ COLUMNS = {
 }
 _BRACKETS = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _SUFFIX = re.compile(r"(.+?)(?:[_ /]| in )(us[-_ ]?ft|[a-z]+)", re.IGNORECASE)
+_OTHER_UNITS = ("ppm", "%", "in", "yd", "ch", "mi", "mil", "mrad", "min")  # a column in these must not pass for ours
 _SHAPEFILE_NAME = 10
 
 
 def key(text: str) -> str:
     """A name without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]", "", text.lower())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
 
 
 def _ranks(columns: Iterable[Column]) -> dict[str, list[tuple[int, str]]]:
@@ -159,7 +161,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     """('sigma', 'mm') from 'sigma (mm)', 'sigma [mm]' or 'sigma_mm'."""
     heading = heading.strip()[:100]
     if bracketed := _BRACKETS.fullmatch(heading):
-        return bracketed[1], unit_named(bracketed[2])
+        return (heading, None) if bracketed[2].lower() in _OTHER_UNITS else (bracketed[1], unit_named(bracketed[2]))
     suffixed = _SUFFIX.fullmatch(heading)
     unit = unit_named(suffixed[2]) if suffixed and suffixed[2].lower() not in ("d", "g", "s") else None
     return (suffixed[1], unit) if suffixed and unit else (heading, None)
@@ -183,6 +185,10 @@ def guess_columns(names: Iterable[str], table: str, chosen: Mapping[str, str | N
     """
     chosen = chosen or {}
     mapping = {ours: theirs for ours, theirs in chosen.items() if theirs}
+    names = list(names)
+    if "ell_a" in names:
+        # An earlier result: its standard deviations are no weights, and must not make every station control.
+        names = [name for name in names if not name.startswith("sd_")]
     claims = sorted(
         (rank, place, ours, name) for place, name in enumerate(names) for rank, ours in meanings(name, table)
     )

@@ -46,7 +46,8 @@ def layout_of(file: TextFile, settings: Settings) -> Layout | None:
         for delimiter in _DELIMITERS:
             names = _split(line.lstrip("#/"), delimiter) if delimiter in line else []
             for table, score in _scores(names, settings):
-                if score > best_score:
+                # A row of data may spell a few column names by chance, as in 'P 100 200 north pin'.
+                if score > best_score and (score > 3 or not re.search(r"(?<!\w)\d+(?!\w)", line)):
                     titles = sum(bool(title.strip(" \t,;|")) for title in lines[:number])
                     best, best_score = Layout(table, delimiter, tuple(names), line, number + 1, titles), score
     if settings.station_order and (best is None or best_score < 2):
@@ -161,11 +162,11 @@ def _point_list(lines: list[str], names: list[str]) -> Layout | None:
 
 
 def _exact_spaces(file: TextFile, layout: Layout, start: int) -> Layout:
-    """Where every line has one space between cells, two spaces enclose an empty cell."""
+    """Where no line has more spaces than the header, two spaces enclose an empty cell."""
     if layout.delimiter == _SPACES:
         lines = [line for line in file.data[start : start + 100_000].split(b"\n")[:-1] if line]
         gaps = {re.sub(rb'"[^"]*"', b"", line).count(b" ") for line in lines}
-        if gaps == {len(layout.names) - 1}:
+        if max(gaps, default=0) == len(layout.names) - 1 and layout.header and "  " not in layout.header:
             return replace(layout, delimiter=" ")
     return layout
 

@@ -115,7 +115,7 @@ def read_observations(sheet: Sheet, ids: StationIds, settings: Settings) -> tupl
     part = _joined(parts)
     part, ends = _with_ends(sheet, part, ids)
     row = part.row
-    columns = {name: np.nan_to_num(sheet.lengths(name, settings.metres))[row] for name in ("hi", "ht") if name in sheet}
+    columns = {name: np.nan_to_num(sheet.lengths(name, units.metres))[row] for name in ("hi", "ht") if name in sheet}
     columns.update({name: sheet.texts(name)[row] for name in ("group", "label") if name in sheet})
     if "length" in sheet:
         columns["length"] = sheet.lengths("length", settings.metres)[row]
@@ -135,6 +135,9 @@ def read_observations(sheet: Sheet, ids: StationIds, settings: Settings) -> tupl
         **ends,
         **columns,
     )
+    marks = observations.of_kind("gnss", "height_difference") & (observations.hi != observations.ht)
+    message = "Vectors and height differences run from mark to mark, so hi and ht were not applied to them."
+    sheet.complain(row[marks][:1], f"{message} If needed, reduce this one and any after it.", WARNING)
     return observations, units.angle_unit
 
 

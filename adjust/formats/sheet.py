@@ -22,6 +22,7 @@ YES = ("yes", "y", "true", "t", "1", "10", "x", "on", "ja", "예")  # keys, so 1
 NO = ("no", "n", "false", "f", "0", "00", "off", "nein", "아니오")
 PLACEHOLDERS = ("-", "--", "–", "—", "null", "none", "na", "n/a")  # stand for an empty cell
 
+_NO_NUMBER = "is not a number. Correct or clear it."
 _BLOCK = 1 << 15  # cells that are parsed together, and stay in the cache
 
 
@@ -143,11 +144,10 @@ class Sheet:
             value = notation.with_unit(text, notation.LENGTHS)
             return None if value is None else value / metre
 
-        return self._read(name, rows, lambda value: value * scale, parse, "is not a number. Correct or clear it.")
+        return self._read(name, rows, lambda value: value * scale, parse, _NO_NUMBER)
 
     def numbers(self, name: str, rows: Bools | None = None) -> Floats:
-        reason = "is not a number. Correct or clear it."
-        return self._read(name, rows, lambda value: value, lambda text, _: notation.number(text), reason)
+        return self._read(name, rows, lambda value: value, lambda text, _: notation.number(text), _NO_NUMBER)
 
     def angles(self, name: str, unit: str, rows: Bools | None = None, hemispheres: str = "") -> Floats:
         """Radians. A plain number is in `unit`, unless the heading states another."""
@@ -155,14 +155,15 @@ class Sheet:
         unit = stated if stated in notation.ANGLES else unit
 
         def scaled(value: Floats) -> Floats:
-            return to_radians(value, unit) if unit == "dms" else value * notation.ANGLES[unit]
+            with np.errstate(invalid="ignore"):  # older numpy warns of the NaN in empty cells
+                return to_radians(value, unit) if unit == "dms" else value * notation.ANGLES[unit]
 
         def parse(text: str, _: int) -> float | None:
             return notation.geographic(text, unit, hemispheres) if hemispheres else notation.angle(text, unit)
 
         form = "DDD.MMSS" if unit == "dms" else f"a number ({unit})"
         reason = f"is not an angle. Write it as {form} or as 85-31-12.4, with minutes and seconds below 60."
-        return self._read(name, rows, scaled, parse, reason)
+        return self._read(name, rows, scaled, parse, _NO_NUMBER if unit in ("sec", "cc", "mgon") else reason)
 
     def plain(self, name: str, rows: Ints) -> Floats:
         """Those of the cells that are plain numbers, as written."""
@@ -242,6 +243,13 @@ class Sheet:
             if twins and key(split_unit(self.headings[twins[0]])[0]) == key(split_unit(name)[0]):
                 both = f"{shown(self.headings[twins[0]])} and {shown(name)}"
                 self.note(WARNING, f"The columns {both} have one name, and the first was read. Rename or remove one.")
+        guessed = [
+            f"{shown(theirs)} as {ours}"
+            for ours, theirs in self.headings.items()
+            if any(rank and name == ours for rank, name in meanings(theirs, table))
+        ]
+        if guessed:
+            self.note(INFO, f"Columns read by their meaning: {listing(guessed, 20)}.")
         if unread:
             columns = listing([shown(name) for name in unread])
             self.note(INFO, f"Columns that were not read: {columns}. If one is needed, rename it or map it by hand.")

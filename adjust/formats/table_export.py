@@ -102,7 +102,8 @@ def _observations(network: Network) -> Table:
     in_vector = np.zeros(count, bool)
     in_vector[heads[:, None] + np.arange(3)] = True
     letters = texts([[*kind.components] or [None] * 3 for kind in KINDS])[observations.kind, observations.component]
-    value = np.where(angular, from_radians(np.where(angular, observations.value, 0), unit), observations.value)
+    value = np.where(angular, from_radians(np.nan_to_num(observations.value), unit), observations.value)
+    value[np.isnan(observations.value)] = np.nan
     table = {
         "type": texts([kind.name for kind in KINDS])[observations.kind],
         "from": ids[observations.at],

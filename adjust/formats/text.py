@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -26,6 +27,7 @@ _CONTAINERS = {
     b"\x1f\x8b": "a compressed file",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w.-]+)""")
+_STRAY = re.compile("[\udc80-\udcff]")
 _INVISIBLE = {"\xa0": " ", "\u2007": " ", "\u2009": " ", "\u202f": " ", "\u3000": " ", "\ufeff": "", "\u200b": ""}
 
 
@@ -92,6 +94,7 @@ def load(path: str | os.PathLike[str], encoding: str | None = None) -> TextFile:
     if not data.isascii():
         for odd, plain in _INVISIBLE.items():
             data = data.replace(odd.encode(), plain.encode())
+        data = unicodedata.normalize("NFC", data.decode()).encode()  # macOS may store ü as u and two dots
     if not data or data.isspace():
         raise raw.error("The file is empty. Check that it is the right one, and that it was saved.")
     if len(data) > limits.FILE_BYTES:
@@ -149,6 +152,13 @@ def _utf8(raw: TextFile, encoding: str | None) -> tuple[bytes, tuple[Finding, ..
         except UnicodeError as error:
             line = _line_at(data, getattr(error, "start", 0))
             raise raw.error(f"This line is not {known} text. Give the file's true encoding.", line) from None
+    mixed = data.decode(errors="surrogateescape")
+    strays = _STRAY.findall(mixed)
+    if len(mixed) - len(mixed.encode("ascii", "ignore")) > 3 * len(strays):
+        line = mixed.count("\n", 0, mixed.index(strays[0])) + 1
+        message = "The file is UTF-8, but this line has a byte that is not. Check the names on it."
+        text = _STRAY.sub(lambda stray: chr(ord(stray[0]) - 0xDC00), mixed)
+        return text.encode(), (Finding(WARNING, message, source=f"{raw.place} {line}"),)
     name, text = _code_page(data)
     words = re.findall(r"\w{0,20}[^\x00-\x7f°º]\w{0,20}", text[:100_000])
     if not words and not re.search("[^\x00-\x7f°º]", text):

@@ -1,6 +1,7 @@
 """Published networks, adjusted and compared with the published results."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -74,12 +75,26 @@ def test_dna_urban_network_with_the_deflection_as_the_listing_applied_it(referen
 
 
 @pytest.mark.parametrize("name", ["gnss-network", "urban-network"])
-def test_dna_network_survives_export_with_no_flags(reference, tmp_path, name):
+def test_dna_network_survives_export_and_shuffling(reference, tmp_path, name):
     network = dna(reference, name)
     export(network, tmp_path / "s.csv", tmp_path / "o.csv")
     tables = netadjust.read(tmp_path / "s.csv", tmp_path / "o.csv")
     assert_same_network(network, tables)
     assert (tables.crs, tables.apriori, tables.refraction) == (network.crs, True, 0)
+
+    for path in (tmp_path / "s.csv", tmp_path / "o.csv"):
+        header, *rows = path.read_text().splitlines()
+        path.write_text("\n".join([header, *np.random.default_rng(1).permutation(rows)]))
+    shuffled = netadjust.read(tmp_path / "s.csv", tmp_path / "o.csv")
+    assert_same_result(netadjust.solve(network), netadjust.solve(shuffled))
+
+
+def test_gama_leaves_covariances_unturned_where_axes_and_angles_are_of_opposite_hands(reference):
+    network = netadjust.read(reference / "gama" / "Ghilani_GNSS_Baselines.gkf")
+    signs = np.outer([1, -1, 1], [1, -1, 1])
+    turned = tuple(replace(groups, matrix=groups.matrix * signs) for groups in network.observations.correlations)
+    result = netadjust.solve(network.with_observations(correlations=turned))
+    assert_agrees(result, reference / "gama" / "Ghilani_GNSS_Baselines.json", 1e-6, 1e-6, 1e-7)
 
 
 def test_gsi_network(reference):

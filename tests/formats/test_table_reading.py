@@ -33,6 +33,7 @@ FORMS = {
     "quoted decimal commas": lines(lambda cells: ",".join('"' + cell.replace(".", ",") + '"' for cell in cells)),
     "tabs": lambda text: text.replace(",", "\t"),
     "single spaces": lambda text: text.replace(",", " "),
+    "single spaces, trimmed": lines(lambda cells: " ".join(cells).rstrip()),
     "aligned": lines(lambda cells: "".join(cell.ljust(12) for cell in cells)),
     "aligned right": lines(lambda cells: "".join(cell.rjust(12) for cell in cells)),
     "dashes for empty": lines(lambda cells: "   ".join(cell or "-" for cell in cells)),
@@ -218,7 +219,7 @@ def test_ids(tmp_path):
 def test_x_and_y(tmp_path):
     stations = "name,X,Y,fix,sx\nA,1,2,x,\nB,3,4,xy,\n007,5,6,,0.1\n"
     network, swapped = (read_tables(tmp_path, stations, SIGHTS, swap_axes=swap) for swap in (False, True))
-    assert "'X' was taken as east" in said(network, "info")[0]
+    assert "'X' was taken as east" in said(network, "info")[-1]
     assert (network.stations.position[0, :2].tolist(), swapped.stations.position[0, :2].tolist()) == ([1, 2], [2, 1])
     assert (swapped.stations.fix[0].tolist(), swapped.stations.sigma[2, 1]) == ([False, True, False], 0.1)
 
@@ -277,6 +278,11 @@ def test_vectors(tmp_path):
     assert correlation_matrix(network)[0].tolist() == pytest.approx([1, 0.5, 0, 0, 0, 0])
 
 
+def test_antenna_heights_are_not_ignored_in_silence(tmp_path):
+    network = read_tables(tmp_path, STATIONS, "from,to,dx,dy,dz,hi,ht\nA,B,1,2,3,1.5,2\n")
+    assert "mark to mark" in said(network, "warning")[0]
+
+
 def test_a_cluster_survives_shuffling_and_filtering(tmp_path):
     header = "type,from,to,value,cluster,member,correlations\n"
     network = read_tables(tmp_path, STATIONS, header + "distance,A,B,3,k,3,0.3 0.2\ndistance,A,B,1,k,1,\n")
@@ -288,9 +294,26 @@ def test_columns_mapped_by_hand(tmp_path):
     mapping = {"from": "Here", "to": "there", "distance": "how far"}
     network = read_tables(tmp_path, STATIONS, "here,there,how far,who\nA,B,5,me\n", observation_columns=mapping)
     assert sights(network) == [("distance", "A", None, "B")]
-    assert "'who'" in said(network, "info")[0]
+    assert "'who'" in said(network, "info")[-1]
     with pytest.raises(netadjust.NetAdjustError, match="has no column 'far'"):
         read_tables(tmp_path, STATIONS, SIGHTS, observation_columns={"value": "far"})
+
+
+def test_an_earlier_result_does_not_become_weighted_control(tmp_path):
+    network = read_tables(tmp_path, "id,e,n,sd_e,sd_n,ell_a\nA,1,2,0.1,0.1,0.1\n", SIGHTS)
+    assert np.isnan(network.stations.sigma).all()
+
+
+def test_an_id_is_the_same_composed_or_not(tmp_path):
+    network = read_tables(tmp_path, STATIONS.replace("007", "Su\u0308d"), SIGHTS.replace("007", "S\u00fcd"))
+    assert network.stations.listed.all()
+
+
+def test_a_stray_byte_does_not_spoil_utf8(tmp_path):
+    stations = STATIONS.replace("007", "기준점").encode() + b"C\xe9,,,,\n"
+    network = read_tables(tmp_path, stations, SIGHTS.replace("007", "기준점"))
+    assert network.stations.id[2:].tolist() == ["기준점", "Cé"]
+    assert "line 5" in said(network, "warning")[0]
 
 
 def test_shapefile_names():
