@@ -17,7 +17,7 @@ from ...findings import ERROR, Finding, NetAdjustError
 from ...geometry import Geometry
 from ...survey import Survey
 from ...units import wrap
-from ..graph import Graph, Sum, combined, short_loops
+from ..graph import Graph, Sum, combined, short_loops, shortest_path
 from ..pointings import pointings
 from ..reduction import BEARINGS, Grid, Reduction
 from .layout import Layout
@@ -147,9 +147,8 @@ class Conditions:
 
         inner, self.hand = [], np.zeros(len(self.corners))  # 1 where the chain turns clockwise at c
         for index, (a, b, c) in enumerate(self.layout.corners.tolist()):
-            turns = [
-                graphs[at].between(one, other) or Sum(0, {}) for at, one, other in ((a, c, b), (b, a, c), (c, b, a))
-            ]
+            sights = ((graphs[a], c, b), (graphs[b], a, c), (graphs[c], b, a))
+            turns = [graph.along(shortest_path(graph.edges, back, to) or ()) for graph, back, to in sights]
             sines = np.sin([turn.value for turn in turns])
             self.hand[index] = np.sign(np.sign(sines).sum())
             if not (sines * self.hand[index] > 1e-5).all():

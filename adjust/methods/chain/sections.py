@@ -22,7 +22,7 @@ _OPEN = (0.1 * ARC_SECOND, 0.001)  # an angular and a linear condition count as 
 def condition_section(
     conditions: Conditions, covariance: Covariance, rigorous: Rigorous, approximate: Approximate, method: str
 ) -> tuple[Section, list[Finding]]:
-    """With a warning for the conditions that the method had to leave open."""
+    """With a warning for the conditions that the approximate method had to leave open."""
     network, options = conditions.survey.network, conditions.survey.options
     kinds = texts([condition.kind for condition in conditions.list])
     names = texts(["-".join(network.stations.id[list(condition.stations)]) for condition in conditions.list])
@@ -69,12 +69,10 @@ def condition_section(
         details.append(f"The observations were reduced to {f'the grid of {own.name}' if own else 'a local plane'}.")
         tables["reductions"] = _reductions(conditions, rigorous)
 
-    left = np.abs(remaining[method]) * np.where(angular, 1, unit) > np.where(angular, *_OPEN)
-    left &= (method == "rigorous") | ~np.isin(kinds, ("north", "east"))
-    cause = "the held values and fixed stations contradict one another. Correct one, or give it a sigma"
-    if method != "rigorous" and not (np.abs(remaining["rigorous"] * unit)[left] > 1e-3).any():
-        cause = "its fixed order of steps cannot meet all of them at once. Use the rigorous method"
-    findings = [Finding(WARNING, f"The {method} method leaves {named(left)} open, since {cause}.")] * bool(left.any())
+    left = np.abs(approximate.remaining) * np.where(angular, 1, unit) > np.where(angular, *_OPEN)
+    left &= (method == "approximate") & ~np.isin(kinds, ("north", "east"))
+    message = f"The classical sequence cannot close {named(left)} along with the rest. Use the rigorous method."
+    findings = [Finding(WARNING, message)] * bool(left.any())
     return Section("Conditions", Verdict(verdict.grade, verdict.headline, tuple(details)), tables), findings
 
 

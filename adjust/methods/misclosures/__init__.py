@@ -10,19 +10,23 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...findings import INFO, WARNING, Finding
 from ...frames import Frame, frame_of
+from ...geometry import Geometry
 from ...network import HOLD, Network
 from ...options import Options
+from ...plane import LocalPlane
 from ...progress import Progress, portion, silent
 from ...result import Outcome
 from ...solver.model import rows_of
+from ...solver.start.estimate import estimate
 from ...survey import Survey
-from ..reduction import Grid, Reduction
+from ..reduction import BEARINGS, Grid, Reduction
 from ..whole import with_every_row
 from .angles import Angles
-from .figures import Field, Figure, judged
-from .loops import gnss, levelling, sloping_lines
+from .figures import Field, judged
+from .loops import gnss, levelling, trigonometric
+from .sloping import Sloping
 from .tables import report
-from .traverses import traverses
+from .traverses import measured_lines, traverses
 
 
 @dataclass(frozen=True)
@@ -42,16 +46,16 @@ def check_misclosures(network: Network, options: Options | None = None, progress
     options = options or Options()
     survey, findings = _survey(network, options, portion(progress, 0, 0.3))
     grid = Grid.of(survey)
+    survey, reduced = _reduced(survey, grid, portion(progress, 0.3, 0.3))
     field = _field(survey, grid)
-    observations, placed = field.observations, field.located[0]
-    reduction = Reduction.of(observations, field.rows & ~rows_of(observations, ~placed), survey.geometry, grid)
-    reduced = reduction.applied(observations.value)
     known = field.known(field.points.tolist(), dict(enumerate(grid.steps(survey.geometry).tolist())))
     angles = Angles(field, reduced, known)
 
-    figures: list[Figure] = []
+    sloping = Sloping(field)
+    lengths, figures = measured_lines(field, reduced, sloping.levels)
     expected = 2 * int(field.rows.sum()) + 1
-    sources = (angles.figures(), sloping_lines(field), traverses(field, angles, reduced), levelling(field), gnss(field))
+    sources = [angles.figures(), sloping.figures(lengths), traverses(angles, lengths), levelling(field), gnss(field)]
+    sources.append(trigonometric(field, sloping.rises, lengths))
     for figure in chain(*sources):
         if len(figures) % 1000 == 0:
             progress(0.3 + 0.55 * len(figures) / (len(figures) + expected / 4), "Closing the figures")
@@ -61,7 +65,7 @@ def check_misclosures(network: Network, options: Options | None = None, progress
 
     coordinates = survey.geometry.coordinates - np.array([[0], [0], [1]]) * survey.geometry.geoid
     given, position = network.stations.position, survey.frame.to_position(coordinates)
-    position[~placed] = np.nan
+    position[~field.located[0]] = np.nan
     if not (isinstance(survey.frame, Frame) and survey.frame.geocentric):
         position[~field.located[2], 2] = np.nan
     if network.crs != survey.network.crs:  # a sketch has no place in the CRS
@@ -92,6 +96,31 @@ def _survey(network: Network, options: Options, progress: Progress) -> tuple[Sur
         network = replace(network.with_stations(position=heights), crs=None)
     survey = with_every_row(network, options, progress)
     return survey, sorted([*findings, *survey.findings], key=lambda finding: finding.level == INFO)
+
+
+def _reduced(survey: Survey, grid: Grid, progress: Progress) -> tuple[Survey, Floats]:
+    """The observations' values in the plane.
+
+    Start values ignore convergence, which in turn depends on them. So where true azimuths span a wide network, they
+    are found once more from the reduced values.
+    """
+    observations, geometry = survey.network.observations, survey.geometry
+    rows = survey.active & ~rows_of(observations, ~survey.located[0])
+    reduction = Reduction.of(observations, rows, geometry, grid)
+    turn = reduction.turn[rows & observations.of_kind(*BEARINGS)]
+    if len(turn) and np.ptp(turn) > 1e-4 and (new := survey.located[0] & np.isnan(geometry.given[0])).any():
+        points = np.where(new, np.nan, grid.points(geometry))
+        flat = np.array([points.imag + 0 * points.real, points.real, geometry.height])
+        plane = replace(observations, value=reduction.applied(observations.value))
+        rows_in_plane = rows & observations.having("plan") & (observations.to >= 0) & ~observations.of_kind("gnss")
+        start = estimate(plane, rows_in_plane, Geometry(flat, flat, geometry.geoid), LocalPlane(), 0.0, progress)
+        east, north, _ = start.coordinates
+        new &= np.abs(north + 1j * east - grid.points(geometry)) < 0.02 * np.ptp(
+            survey.flat(geometry)[:2, survey.located[0]]
+        )
+        survey = replace(survey, geometry=grid.placed(geometry, new, (north + 1j * east)[new]))
+        reduction = Reduction.of(observations, rows, survey.geometry, grid)
+    return survey, reduction.applied(observations.value)
 
 
 def _field(survey: Survey, grid: Grid) -> Field:

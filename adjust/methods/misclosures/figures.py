@@ -77,6 +77,7 @@ class Tested:
     tolerance: Floats  # in the direction of the misclosure
     figure: Ints  # with `row`, each pair of a figure and an observation that it holds
     row: Ints
+    power: Floats  # for each pair, the ratio that a unit blunder in the observation would give
 
 
 def judged(figures: list[Figure], field: Field, alpha: float) -> Tested:
@@ -85,7 +86,7 @@ def judged(figures: list[Figure], field: Field, alpha: float) -> Tested:
     dimensions = np.array([3 if isinstance(v, np.ndarray) else 2 if isinstance(v, complex) else 1 for v in values], int)
     vector = np.zeros((len(figures), 3))
     ratio, tolerance = np.full((2, len(figures)), np.nan)
-    held = [np.zeros((2, 0), int)]
+    held, power = [np.zeros((2, 0), int)], [np.zeros(0)]
     for size in sorted(set(dimensions.tolist())):
         own = np.flatnonzero(dimensions == size)
         terms = [figures[index].misclosure.terms for index in own]
@@ -106,7 +107,10 @@ def judged(figures: list[Figure], field: Field, alpha: float) -> Tested:
         tolerance[own] = np.where(np.isnan(along), np.sqrt(largest * limit), along)
         matters = np.abs(slope).max(axis=1, initial=0) > 1e-9
         held.append(np.array([own[figure[matters]], row[matters]]))
-    return Tested(vector, dimensions, ratio, tolerance, *np.hstack(held))
+        felt = np.einsum("kij,ki->kj", axes[figure], slope) ** 2 / spread[figure]
+        power.append(np.sqrt(felt.sum(axis=1) / limit)[matters])
+    figure, row = np.hstack(held)
+    return Tested(vector, dimensions, ratio, tolerance, figure, row, np.concatenate(power))
 
 
 def _components(values: list, size: int) -> Floats:

@@ -1,4 +1,4 @@
-"""Figures of differences that simply add up: levelling and GNSS. Also the checks of single sloping lines."""
+"""Figures of differences that simply add up: levelling, trigonometric heights and GNSS."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from typing import Callable
 import numpy as np
 
 from ...geometry import EllipsoidGeometry
-from ...solver.model import computed_values
 from ...solver.start.sights import vectors
 from ..graph import Graph, Sum, combined, short_loops
 from .figures import Field, Figure
@@ -31,6 +30,12 @@ def levelling(field: Field) -> Iterator[Figure]:
     yield from _closed(field, graph, known, "levelling", "height_difference", lambda at, to: runs[at, to])
 
 
+def trigonometric(field: Field, rises: Graph, lengths: dict[tuple[int, int], Sum]) -> Iterator[Figure]:
+    """Its lines have been checked forward against back as zenith angles."""
+    known = field.known(field.geometry.height.tolist(), {2: np.ones(len(field.points))})
+    yield from _loops(rises, known, "height", "height_difference", lambda at, to: lengths[at, to].value)
+
+
 def gnss(field: Field) -> Iterator[Figure]:
     observations, geometry, graph, axes = field.observations, field.geometry, Graph(), np.eye(3)
     first, vector = vectors(observations, field.rows)
@@ -48,6 +53,10 @@ def gnss(field: Field) -> Iterator[Figure]:
 def _closed(field: Field, graph: Graph, known: dict[int, Sum], name: str, quantity: str, run: Run) -> Iterator[Figure]:
     for figure in field.repeats(graph, quantity):
         yield figure._replace(length=run(*figure.path))
+    yield from _loops(graph, known, name, quantity, run)
+
+
+def _loops(graph: Graph, known: dict[int, Sum], name: str, quantity: str, run: Run) -> Iterator[Figure]:
     for path in short_loops(graph.edges, known):
         misclosure, closed = graph.along(path), path[0] == path[-1]
         if not closed:
@@ -55,28 +64,3 @@ def _closed(field: Field, graph: Graph, known: dict[int, Sum], name: str, quanti
         yield Figure(
             f"{name}_{'loop' if closed else 'line'}", quantity, path, misclosure, sum(map(run, path, path[1:]))
         )
-
-
-def sloping_lines(field: Field) -> Iterator[Figure]:
-    """Slope distances and zenith angles, forward against back.
-
-    Each is taken less its value at the rough positions. That removes instrument heights, curvature and refraction,
-    while the errors of those positions cancel between the two.
-    """
-    observations = field.observations
-    steep, slope = observations.of_kind("zenith", "vertical_angle"), observations.of_kind("slope_distance")
-    placed = field.located.all(axis=0)
-    placed = field.rows & (steep | slope) & placed[observations.at] & placed[observations.to]
-    excess = observations.value - computed_values(observations, field.geometry, placed)
-    level = slope & ~placed & (observations.hi == observations.ht)  # as long as the line between the marks
-    excess[level] = observations.value[level]
-
-    lines = Graph()
-    for at, to, measured in field.measurements(slope & np.isfinite(excess), excess):
-        lines.add(min(at, to), max(at, to), measured)
-    for figure in field.repeats(lines, "slope_distance", scalar=True):
-        yield figure._replace(length=observations.value[next(iter(figure.misclosure.terms))])
-    lines, sense = Graph(), np.where(observations.of_kind("vertical_angle"), -1.0, 1.0)
-    for at, to, measured in field.measurements(steep & np.isfinite(excess), excess):
-        lines.add(at, to, combined([(sense[next(iter(measured.terms))], measured)]))
-    yield from field.repeats(lines, "zenith")

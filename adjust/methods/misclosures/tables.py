@@ -31,6 +31,8 @@ KINDS = {
     "traverse_linear": "linear closure of the traverse",
     "levelling_loop": "levelling loop",
     "levelling_line": "levelling line",
+    "height_loop": "loop of trigonometric heights",
+    "height_line": "line of trigonometric heights",
     "gnss_loop": "GNSS loop",
     "gnss_line": "GNSS line",
 }
@@ -55,8 +57,9 @@ def report(survey: Survey, field: Field, figures: list[Figure], tested: Tested, 
     # A vector is one observation.
     observations = network.observations
     row = tested.row - np.where(observations.of_kind("gnss"), observations.component, 0)[tested.row]
-    figure, row = np.divmod(distinct(tested.figure * len(field.rows) + row), max(len(field.rows), 1))
-    suspects, causes = _suspects(network, figure, row, tested.ratio)
+    pairs, first = np.unique(tested.figure * len(field.rows) + row, return_index=True)
+    figure, row = np.divmod(pairs, max(len(field.rows), 1))
+    suspects, causes = _suspects(network, figure, row, tested.ratio, tested.power[first])
     sides, ends = _sides(network, figure, row, tested.ratio, suspects["observation"][suspects["likely"]])
 
     # Among many sound figures a few fail by chance, and none of those by much.
@@ -150,15 +153,18 @@ def _tally(owner: Ints, figure: Ints, ratio: Floats, size: int) -> Table:
     return {"figures": np.bincount(owner, minlength=size), "failing": failing, "worst_ratio": worst}
 
 
-def _suspects(network: Network, figure: Ints, row: Ints, ratio: Floats) -> tuple[Table, list[tuple[list[int], int]]]:
+def _suspects(
+    network: Network, figure: Ints, row: Ints, ratio: Floats, power: Floats
+) -> tuple[Table, list[tuple[list[int], int]]]:
     """The observations in failing figures, and the fewest that explain them all.
 
-    The likeliest is in the most failing figures not yet explained, and then in the fewest that pass. Each cause is the
-    observations that tie for that, and the number of figures explained.
+    The likeliest is in the most failing figures not yet explained, and then in the fewest that pass though a blunder
+    of that size would fail them. Each cause is the observations that tie for that, and the number of figures explained.
     """
     tally = _tally(row, figure, ratio, len(network.observations))
-    passing = (tally["figures"] - tally["failing"]).tolist()
-    bad = ratio[figure] > 1
+    bad, size = ratio[figure] > 1, np.zeros(len(network.observations))
+    np.maximum.at(size, row[bad], ratio[figure[bad]] / power[bad])
+    passing = np.bincount(row, (ratio[figure] <= 1) & (size[row] * power > 0.7 + ratio[figure]), len(size)).tolist()
     holds: dict[int, set[int]] = {}
     for one, observation in zip(figure[bad].tolist(), row[bad].tolist()):
         holds.setdefault(observation, set()).add(one)

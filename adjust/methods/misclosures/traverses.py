@@ -7,11 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from ...arrays import Floats
-from ...solver.model import computed_values
-from ...solver.start.sights import zeniths
 from ..graph import Graph, Sum, combined, mean, short_loops, wrapped
 from .angles import Angles
 from .figures import Field, Figure
@@ -27,17 +23,27 @@ class _Bearing:
     reference: tuple[int, int]  # the known line
 
 
-def traverses(field: Field, angles: Angles, reduced: Floats) -> Iterator[Figure]:
+def measured_lines(field: Field, reduced: Floats, sloping: Graph) -> tuple[dict[tuple[int, int], Sum], list[Figure]]:
+    """The mean length of each line in the plane, either way round, and the checks of repeated horizontal distances."""
     observations, legs = field.observations, Graph()
     for at, to, length in field.measurements(observations.having("length") & ~observations.having("height"), reduced):
         legs.add(min(at, to), max(at, to), length)
-    yield from field.repeats(legs, "distance", scalar=True)
-    for at, to, length in _levelled_slopes(field):
-        legs.add(min(at, to), max(at, to), length)
+    repeats = list(field.repeats(legs, "distance", scalar=True))
+    for low, high, measured in sloping.pairs():
+        if high in legs.edges.get(low, ()):
+            level, slope = mean(legs.edges[low][high]), mean(measured)
+            repeats.append(Figure("repeat", "distance", (low, high), combined([(1, level), (-1, slope)]), level.value))
+        for length in measured:
+            legs.add(low, high, length)
     lengths = {}
-    sighted: dict[int, dict[int, None]] = {}  # a leg that no angle or bearing touches can close next to nothing
     for low, high, measured in legs.pairs():
         lengths[low, high] = lengths[high, low] = mean(measured)
+    return lengths, repeats
+
+
+def traverses(angles: Angles, lengths: dict[tuple[int, int], Sum]) -> Iterator[Figure]:
+    sighted: dict[int, dict[int, None]] = {}  # a leg that no angle or bearing touches can close next to nothing
+    for low, high in (leg for leg in lengths if leg[0] < leg[1]):
         if low in angles.known and high in angles.known:
             given = combined([(1, angles.known[high]), (-1, angles.known[low])])
             if given.value:
@@ -52,42 +58,6 @@ def traverses(field: Field, angles: Angles, reduced: Floats) -> Iterator[Figure]
 
 def _is_sighted(angles: Angles, at: int, to: int) -> bool:
     return (at in angles.stations and to in angles.stations[at].edges) or to in angles.bearings.edges.get(at, ())
-
-
-def _levelled_slopes(field: Field) -> Iterator[tuple[int, int, Sum]]:
-    """Slope distances as lengths in the plane, by the zenith angle of the same sight or by fixed heights."""
-    observations, geometry = field.observations, field.geometry
-    slope, steep = observations.of_kind("slope_distance"), observations.of_kind("zenith", "vertical_angle")
-    if not (slope & field.rows).any():
-        return
-    sights: dict[tuple[int, int, float], list[Sum]] = {}
-    sense, rise = np.where(observations.of_kind("vertical_angle"), -1, 1), observations.ht - observations.hi
-    for at, to, (value, (row,), variance) in field.measurements(steep, zeniths(observations)):
-        sights.setdefault((at, to, round(rise[row], 3)), []).append(Sum(value, {row: sense[row]}, variance))
-    rough = computed_values(observations, geometry, field.rows & (slope | steep))
-    rough_zenith = np.where(sense < 0, np.pi / 2 - rough, rough)
-    plan = np.abs(field.points[observations.to] - field.points[observations.at])
-    for at, to, length in field.measurements(slope, observations.value):
-        (row,) = length.terms
-        if read := sights.get((at, to, round(rise[row], 3))) or sights.get((to, at, round(-rise[row], 3))):
-            zenith = mean(read)
-            # The rough positions tell what curvature, refraction and the grid add to s sin z.
-            bare = rough[row] * math.sin(rough_zenith[next(iter(zenith.terms))])
-            factor = plan[row] / bare if bare > 0 and plan[row] > 0 else 1.0
-            sine, cosine = math.sin(zenith.value), math.cos(zenith.value)
-            slopes = combined([(factor * sine, length), (factor * length.value * cosine, zenith)])
-            yield at, to, slopes._replace(value=factor * sine * length.value)
-        elif field.control.get((2, at), 0) is None and field.control.get((2, to), 0) is None:
-            squared = plan[row] ** 2 * (1 + _stretch(field, row, length.value, rough[row]))
-            if squared > 0:
-                yield at, to, combined([(length.value / squared**0.5, length)])._replace(value=squared**0.5)
-
-
-def _stretch(field: Field, row: int, observed: float, rough: float) -> float:
-    """The share by which the square of a line's level length exceeds that at the rough positions."""
-    observations, height = field.observations, field.geometry.height
-    rise = height[observations.to[row]] + observations.ht[row] - height[observations.at[row]] - observations.hi[row]
-    return (observed**2 - rough**2) / max(rough**2 - rise**2, 1e-12)
 
 
 def _traverse(angles: Angles, path: list[int], lengths: list[Sum]) -> Iterator[Figure]:

@@ -74,7 +74,8 @@ class _Growth:
         queue, twofold = deque(waiting), {}
         while queue or twofold:
             if queue:
-                del waiting[station := queue.popleft()]
+                station = queue.popleft()
+                del waiting[station]
                 fits = self._fits(station, heights)
                 if len(fits) != 1:
                     twofold.update({station: fits} if fits else {})
