@@ -154,7 +154,7 @@ def _moved_control(solution: Solution, stats: Statistics, progress: Progress) ->
         free = adjust_on(survey, ties, lambda *_: progress(1, "Trying the control"))
     except (NetAdjustError, Diverged):
         return []
-    relief, blunder = solution.vtpv - free.vtpv, np.nanmax(stats.w**2, initial=0)
+    relief, blunder = solution.vtpv - free.vtpv, np.nan_to_num(stats.w**2).max()
     if free.sigma0 is None or relief < (0.9 if fits_too_badly(free) else 0.5) * solution.vtpv or relief < blunder - 4:
         return []
     # Letting go frees many coordinates at once, so some of the relief is chance.

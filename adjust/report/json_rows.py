@@ -10,17 +10,17 @@ from typing import Union
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, texts
 from ..result import Table
 
 Word = Union[Ints, np.uint32]  # one for each row, or the same for all
 _DECIMALS, _DIGITS = 12, 15  # the most after the point, and the most that a double holds in all
 
 
-def _words(texts: list[bytes]) -> Ints:
-    """(words, texts), each filled out to the longest."""
-    width = -(-max(map(len, texts)) // 4) * 4
-    return np.array(texts, dtype=f"S{width}").view(np.uint32).reshape(len(texts), -1).T
+def _words(parts: list[bytes]) -> Ints:
+    """(words, parts), each filled out to the longest."""
+    width = -(-max(map(len, parts)) // 4) * 4
+    return np.array(parts, dtype=f"S{width}").view(np.uint32).reshape(len(parts), -1).T
 
 
 def _digit_tables() -> tuple[Ints, Ints, Ints, Ints]:
@@ -50,23 +50,17 @@ def json_rows(table: Table) -> bytes:
     block = np.empty((len(words), len(column)), np.uint32)
     for line, word in zip(block, words):
         line[:] = word
-    return block.T.tobytes().translate(None, b"\0")
+    return np.ascontiguousarray(block.T).tobytes().translate(None, b"\0")
 
 
 def _objects(column: np.ndarray) -> list[Word]:
     values = column.tolist()
     codes = {value: code for code, value in enumerate(dict.fromkeys(values))}
-    quoted = json.encoder.encode_basestring_ascii
-    texts = [quoted(value) if isinstance(value, str) else json.dumps(_plain(value)) for value in codes]
-    table = _words([text.encode("ascii") for text in texts])
+    listed = json.dumps(list(codes), separators=("\0", ""), default=lambda value: value.item(), allow_nan=False)
+    table = _words(listed[1:-1].encode("ascii").split(b"\0"))
     if len(codes) == 1:
         return list(table[:, 0])
     return list(table.take(np.fromiter(map(codes.__getitem__, values), np.intp, len(values)), axis=1))
-
-
-def _plain(value: object) -> object:
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not np.isfinite(value) else value
 
 
 def _numbers(column: Floats) -> list[Word]:
@@ -76,7 +70,7 @@ def _numbers(column: Floats) -> list[Word]:
     size = np.abs(np.where(present, column, 0))
     length = len(str(int(size.max()) + 1))
     if length > _DIGITS:
-        return _objects(column)
+        return _objects(np.where(present, column, texts(None)))
     fraction_words: list[Word] = []
     whole = size.astype(np.int64)
     if column.dtype.kind == "f":

@@ -150,7 +150,8 @@ def _doubts(solution: Solution) -> list[Finding]:
 
 def _verdict(summary: Summary, sections: list[Section], screened: Screened, findings: list[Finding]) -> Verdict:
     sigma0, lower, upper = summary.sigma0, summary.sigma0_lower or 0.0, summary.sigma0_upper or 0.0
-    measure = f"sigma0 is {sigma0 or 0:.{3 if (sigma0 or 0) < 100 else 6}g}, where {lower:.2f} to {upper:.2f} passes"
+    digits = 2 if upper - lower > 0.2 else 3 if upper - lower > 0.02 else 4
+    measure = f"sigma0 is {sigma0 or 0:,.{digits}f}, where {lower:.{digits}f} to {upper:.{digits}f} passes"
     if summary.vtpv is None:
         grade, headline = sections[1].verdict.grade, f"The plan has {counted(summary.dof, 'degree')} of freedom."
     elif sigma0 is None:

@@ -6,6 +6,8 @@ down, with Q the inverse on the boundary, the front's part of the inverse is -Q 
 
 from __future__ import annotations
 
+from itertools import combinations_with_replacement, product
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -78,14 +80,16 @@ class Factor:
         root = _inverse_root(front[:, :pivots, :pivots])
         half = front[:, pivots:-1, :pivots] @ root.transpose(0, 2, 1)
         self._blocks.append((batch, root.transpose(0, 2, 1) @ root, half @ root))
-        update = half @ np.ascontiguousarray(half.transpose(0, 2, 1))
+        # numpy halves the work for a product with the own transpose, which pays only for large blocks.
+        update = half @ (half.transpose(0, 2, 1) if pivots > 100 else half.transpose(0, 2, 1).copy())
         np.subtract(front[:, pivots:-1, pivots:-1], update, out=update)
         if batch.runs is None:
             above[batch.parent_entries()] += update
             return
-        parent, rows = batch.parent_view(above), batch.in_parent[0]
-        for start, end, column in batch.runs:
-            parent[rows[start:], column : column + end - start] += update[0, start:, start:end]
+        for own, parent, runs in zip(update, batch.parents(above), batch.runs):
+            for (columns, parent_columns), (rows, parent_rows) in combinations_with_replacement(runs, 2):
+                block = parent[parent_rows, parent_columns]
+                block += own[rows, columns]
 
 
 def _buffers(fronts: Fronts) -> Floats:
@@ -97,9 +101,11 @@ def _gather(batch: Batch, above: Floats, known: Floats) -> None:
     if batch.runs is None:
         known[...] = above.take(batch.parent_entries())
         return
-    parent, rows = batch.parent_view(above), batch.in_parent[0]
-    for start, end, column in batch.runs:
-        known[0, :, start:end] = parent[rows, column : column + end - start]
+    for own, parent, runs in zip(known, batch.parents(above), batch.runs):
+        for (rows, parent_rows), (columns, parent_columns) in product(runs, runs):
+            own[rows, columns] = parent[parent_rows, parent_columns]
+        filled = runs[-1][0].stop if runs else 0
+        own[filled:] = own[:, filled:] = 0
 
 
 def _summed(where: Ints, rows: Floats, count: int) -> Floats:

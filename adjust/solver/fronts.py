@@ -15,8 +15,11 @@ from ..arrays import Floats, Ints, distinct, ranges, starts_of
 from .ordering import dissect
 from .pattern import Pattern
 
-ALONE = 150  # a front of this many unknowns is worth its own calls
+ALONE = 250  # a front of this many unknowns is worth its own calls
+RUN = 20  # the mean length of runs at which they are worth their own calls
 BATCH_ENTRIES = 1 << 17  # a batch stays within the processor's cache
+
+Run = tuple[slice, slice]  # consecutive rows of a boundary, and the same rows in the parent
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Batch:
     parent_offset: Ints  # (fronts,)
     parent_width: Ints
     in_parent: Ints  # (fronts, b): the boundary's rows in the parent
-    runs: list[tuple[int, int, int]] | None  # of a lone front: start, end and first row in the parent
+    runs: list[list[Run]] | None  # for each front, where its boundary falls into few runs
 
     @cached_property
     def shared(self) -> tuple[Ints, Ints]:
@@ -40,9 +43,9 @@ class Batch:
         count = len(self.pivots)
         return buffer[self.offset : self.offset + count * self.width**2].reshape(count, self.width, self.width)
 
-    def parent_view(self, buffer: Floats) -> Floats:
-        offset, width = self.parent_offset[0], self.parent_width[0]
-        return buffer[offset : offset + width**2].reshape(width, width)
+    def parents(self, buffer: Floats) -> list[Floats]:
+        places = zip(self.parent_offset.tolist(), self.parent_width.tolist())
+        return [buffer[offset : offset + width**2].reshape(width, width) for offset, width in places]
 
     def parent_entries(self) -> Ints:
         """(fronts, b, b): where the boundary block lies in the buffer of the level above."""
@@ -178,13 +181,23 @@ class Fronts:
         own = _padded_ranges(self._pivot_start[fronts], self._pivot_count[fronts], padded)
         later = _padded_ranges(self._boundary_start[fronts], self._boundary_count[fronts], width - padded - 1)
         rows = np.where(later < 0, self._width[parent][:, None] - 1, in_parent[later])
-        runs = None
-        if len(fronts) == 1 and rows.size and later[0, -1] >= 0:
-            starts = [0, *(np.flatnonzero(np.diff(rows[0]) != 1) + 1).tolist()]
-            if len(starts) * 6 < rows.size:
-                runs = list(zip(starts, [*starts[1:], rows.size], rows[0, starts].tolist()))
+        runs = _runs(rows, self._boundary_count[fronts])
         offset = int(self._offset[fronts[0]])
         return Batch(offset, pivots[own], boundary[later], width, self._offset[parent], self._width[parent], rows, runs)
+
+
+def _runs(rows: Ints, counts: Ints) -> list[list[Run]] | None:
+    """Copying block by block is several times faster than entry by entry, if the blocks are large."""
+    if rows.shape[1] < 2 * RUN:
+        return None
+    front, start = np.nonzero((np.diff(rows, axis=1, prepend=-2) != 1) & (np.arange(rows.shape[1]) < counts[:, None]))
+    if len(start) * RUN > counts.sum():
+        return None
+    end = np.where(np.diff(front, append=-1) == 0, np.roll(start, -1), counts[front])
+    runs: list[list[Run]] = [[] for _ in counts]
+    for owner, first, last, row in zip(front.tolist(), start.tolist(), end.tolist(), rows[front, start].tolist()):
+        runs[owner].append((slice(first, last), slice(row, row + last - first)))
+    return runs
 
 
 def _padded_ranges(starts: Ints, counts: Ints, width: int) -> Ints:

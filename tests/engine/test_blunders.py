@@ -71,15 +71,12 @@ def test_a_gross_blunder(row, error, blank):
 
 def test_a_wrongly_rejected_observation_comes_back():
     """Two like blunders at one station make its best observation look the worst at first."""
-    sigmas, errors = [0.001, 0.0011, 0.0011, *[0.0016] * 5], [0, 0.03, 0.03, *[0] * 5]
+    sigmas, wrong = [0.0007, 0.001, 0.001, *[0.003] * 8], [0, 0.03, 0.03, *[0] * 8]
     rows = [
         {"type": "height_difference", "from": "A", "to": "P", "value": 5 + error, "sigma": sigma}
-        for sigma, error in zip(sigmas, errors)
+        for sigma, error in zip(sigmas, wrong)
     ]
     stations = [{"id": "A", "h": 0, "fix": "h"}, {"id": "P"}]
-    rows[0]["value"] -= 0.001
-    rows[1]["sigma"] = rows[2]["sigma"] = 0.0017
-    rows[0]["sigma"] = 0.00095
     first = adjusted(stations, rows).table("suspects")["observation"][0]
     assert (first, having(adjusted(stations, rows, snoop=True), "rejected")) == (0, [1, 2])
 

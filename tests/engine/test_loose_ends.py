@@ -75,7 +75,7 @@ def test_a_hinge_in_a_large_network_is_found():
     random = np.random.default_rng(4)
     truth, lines = scatter(random, 60, 30)
     lines = [(a, b) for a, b in lines if (truth[a][0] < 12150) == (truth[b][0] < 12150) or a == "P40_9"]
-    rows = [row for row in survey(truth, lines, ["distance"], random)]
+    rows = survey(truth, lines, ["distance"], random)
     result = adjusted(station_rows(truth, ["P0_0", "P0_29", "P20_3"]), rows)
     assert list(result.stations["status"] == "undetermined") == [point[0] > 12150 for point in truth.values()]
 

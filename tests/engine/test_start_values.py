@@ -22,7 +22,9 @@ WAYS = {
     "resection by separate angles": "angle P B A, angle P D C, distance P A",
     "free station": "direction P A, direction P B, distance P A, distance P B",
     "Hansen": "direction P A, direction P B, direction P Q, direction Q A, direction Q B, direction Q P",
-    "traverse with no bearing": "distance A P, angle P Q A, distance P Q, angle Q R P, distance Q R, angle R B Q, distance R B",
+    "traverse with no bearing": (
+        "distance A P, angle P Q A, distance P Q, angle Q R P, distance Q R, angle R B Q, distance R B"
+    ),
     "traverse that only sights its end": "distance A P, angle P Q A, distance P Q, angle Q B P, angle P C A",
     "3D polar": "direction A B, direction A P, slope_distance A P, zenith A P",
     "3D intersection": "azimuth A P, azimuth B P, vertical_angle A P",

@@ -66,13 +66,20 @@ def estimate(
             return geometry
         progress(0, "Finding start values")
         found = rises(observations, rows, geometry, plane.project(geometry.coordinates))
-        known = replace(
-            geometry, coordinates=np.array([*geometry.coordinates[:2], carry_heights(geometry.height, found)])
-        )
-        coordinates, twofold = place_in_space(observations, rows, known)
+        known = geometry.coordinates.copy()
+        # What the plan only guessed gets a second try in space, so no height is carried along the guess.
+        again = [station for station in floating | rivals.keys() if np.isnan(known[2, station])]
+        known[2] = carry_heights(geometry.height, found)
+        known[2, again] = np.nan
+        coordinates, twofold = place_in_space(observations, rows, replace(geometry, coordinates=known), again)
+        for station in again:
+            if np.isfinite(coordinates[2, station]) and (coordinates[:2, station] != known[:2, station]).any():
+                floating.discard(station)
+                rivals.pop(station, None)
         rivals.update(twofold)
-        coordinates[2] = carry_heights(coordinates[2], found, seed)
-        return replace(geometry, coordinates=coordinates)
+        placed = replace(geometry, coordinates=coordinates)
+        found = rises(observations, rows, placed, plane.project(coordinates)) if again else found
+        return replace(geometry, coordinates=np.array([*coordinates[:2], carry_heights(coordinates[2], found, seed)]))
 
     geometry = with_heights()
     if lacks(0):
