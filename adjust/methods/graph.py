@@ -42,7 +42,7 @@ def mean(parts: Sequence[Sum], circular: bool = False) -> Sum:
         return parts[0]
     if circular:
         first = parts[0].value
-        parts = [Sum(first + math.remainder(value - first, math.tau), *rest) for value, *rest in parts]
+        parts = [part._replace(value=first + math.remainder(part.value - first, math.tau)) for part in parts]
     parts = [part for part in parts if not part.variance] or parts
     weights = [1 / (part.variance or 1) for part in parts]
     total = sum(weights)
@@ -96,7 +96,8 @@ def shortest_path(neighbours: Neighbours, start: int, end: int) -> list[int] | N
     costs = [len(neighbours[start]), len(neighbours[end])]
     while fronts[0] and fronts[1]:
         side = int(costs[1] < costs[0])
-        trail, facing, front, cost = trails[side], fronts[1 - side], {}, 0
+        trail, facing, cost = trails[side], fronts[1 - side], 0
+        front: dict[int, None] = {}
         for node in fronts[side]:
             for new in reversed(neighbours[node].keys()):  # type: ignore[call-overload]
                 if new in trail:

@@ -55,6 +55,17 @@ def test_placed_without_start_values(case):
     assert not [finding for finding in warnings(result) if "mirror" in finding.message]
 
 
+@pytest.mark.parametrize("case", list(CASES)[:5])
+def test_what_the_plan_only_guessed_is_placed_again(case):
+    """The stations that it is fixed from have no coordinates either, and hang on polar sights."""
+    truth, sights = CASES[case]
+    rows = [observe(truth, *sight.split()) for sight in sights]
+    polar = ("azimuth", "slope_distance", "zenith")
+    truth = {**truth, "O": (-700, 90, 30)}
+    rows += [observe(truth, kind, "O", to) for kind in polar for to in "ABC" if to in truth]
+    assert_allclose(errors(adjusted(station_rows(truth, "O", blank=True), rows), truth, "enh"), 0, atol=1e-5)
+
+
 def test_a_mirror_image_that_stays_in_doubt_is_told():
     truth = {**TRIANGLE, "P": (200, 100, -90)}
     result = adjusted(

@@ -70,8 +70,10 @@ def intersect(
     stations = [point.station for point in points]
     compared = comparison_section(first, known, stations, portion(progress, 0.8, 1))
     fixed = f"{named_stations(network.stations.id[stations])} by {METHODS[method].title}"
-    details = (f"Fixed {fixed}.", *direct.verdict.details, *result.verdict.details)
-    verdict = Verdict(worst_grade(result.verdict.grade, direct.verdict.grade), result.verdict.headline, details)
+    details = [f"Fixed {fixed}.", *[finding.message for finding in weak if finding.level == WARNING][:5]]
+    untold = any(one.level == WARNING and one.message not in details for one in result.findings)
+    details += [line for line in result.verdict.details if untold or not line.startswith("Read the")]
+    verdict = Verdict(worst_grade(result.verdict.grade, direct.verdict.grade), result.verdict.headline, tuple(details))
     return replace(result, verdict=verdict, sections=(direct, compared, *result.sections))
 
 

@@ -79,7 +79,8 @@ class Placer:
         survey = replace(
             self.survey, geometry=replace(self.survey.geometry, coordinates=self.survey.geometry.coordinates.copy())
         )
-        placed, found = self.known.copy(), {}
+        placed = self.known.copy()
+        found: dict[int, Placed] = {}
         queue = [station for station in np.flatnonzero(~placed).tolist() if len(self._surroundings.rows_at(station))]
         while queue:
             for station in queue:

@@ -101,7 +101,7 @@ def comparison_section(survey: Survey, known: Bools, stations: list[int], progre
     )
     details = [
         "Offsets are from that solution. The coordinates are each method's own after least squares, and their standard "
-        "deviations are a priori."
+        "deviations are a priori. The two resections share their observations, so their lines often coincide."
     ]
     if len(stations) > _COMPARED:
         details.append(f"Only the first {_COMPARED} of the {len(stations):,} new points are compared.")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Field:
         for row, at, to, value, variance in zip(*(column.tolist() for column in columns)):
             yield at, to, Sum(value, {row: 1.0}, variance)
 
-    def known(self, values: Sequence, slopes: dict[int, Sequence]) -> dict[int, Sum]:
+    def known(self, values: Sequence | Floats, slopes: Mapping[int, Sequence | Floats]) -> dict[int, Sum]:
         """The stations that are control in each component of `slopes`, which tells what a metre there does."""
         found = {}
         for station in sorted({station for _, station in self.control}):

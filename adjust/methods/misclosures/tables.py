@@ -174,7 +174,7 @@ def _suspects(
     explained: set[int] = set()
     causes = []
     while queue:
-        count, *rest, one = heapq.heappop(queue)
+        count, against, worst, one = heapq.heappop(queue)
         if len(left := holds[one] - explained) == -count:
             mates = row[begins[min(left)] : begins[min(left) + 1]].tolist()
             causes.append(
@@ -182,7 +182,7 @@ def _suspects(
             )
             explained |= left
         elif left:
-            heapq.heappush(queue, (-len(left), *rest, one))  # type: ignore[arg-type]
+            heapq.heappush(queue, (-len(left), against, worst, one))
     causes.sort(key=lambda cause: -tally["worst_ratio"][cause[0][0]])
     likely = list(dict.fromkeys(one for rows, _ in causes for one in rows))
     others = sorted(holds.keys() - set(likely), key=lambda one: (-len(holds[one]), passing[one], one))

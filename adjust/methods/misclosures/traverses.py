@@ -68,7 +68,8 @@ def _traverse(angles: Angles, path: list[int], lengths: list[Sum]) -> Iterator[F
         turns[0] = None
     elif None in turns:
         first = turns.index(None)
-        path, turns, lengths = path[first:-1] + path[: first + 1], *(x[first:] + x[:first] for x in (turns, lengths))
+        path = path[first:-1] + path[: first + 1]
+        turns, lengths = turns[first:] + turns[:first], lengths[first:] + lengths[:first]
     total = sum(length.value for length in lengths)
     if whole := [turn for turn in turns if turn] if all(turns) else []:
         misclosure = wrapped(combined(((1, turn) for turn in whole), math.pi * len(whole)))

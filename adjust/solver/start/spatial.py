@@ -27,13 +27,13 @@ def place_in_space(
 
     A position in plan that the user did not give is replaced. The stations `again` are tried even in a large network.
     """
-    wanted = np.isnan(geometry.height)
-    if not wanted.any() or not (rows & observations.of_kind("slope_distance", *STEEP)).any():
+    lacking = np.isnan(geometry.height)
+    if not lacking.any() or not (rows & observations.of_kind("slope_distance", *STEEP)).any():
         return geometry.coordinates.copy(), {}
-    ranged, angled = _beyond_the_plan(observations, rows, len(wanted))
-    if (angled := angled & wanted).sum() > _FEW:
-        angled &= np.isin(np.arange(len(wanted)), list(again))
-    if not (wanted := wanted & ranged | angled).any():
+    ranged, angled = _beyond_the_plan(observations, rows, len(lacking))
+    tried = np.isin(np.arange(len(lacking)), list(again)) | ((angled & lacking).sum() <= _FEW)
+    wanted = lacking & (ranged | angled & tried)
+    if not wanted.any():
         return geometry.coordinates.copy(), {}
     rows = rows & (observations.to >= 0)
     growth = _Growth(Surroundings(observations, rows, len(wanted)), geometry, wanted)
@@ -71,7 +71,8 @@ class _Growth:
     def grow(self, heights: bool = False) -> None:
         """With `heights`, a position in plan and one slope distance will do."""
         waiting = dict.fromkeys(np.flatnonzero(self.wanted).tolist())
-        queue, twofold = deque(waiting), {}
+        queue = deque(waiting)
+        twofold: dict[int, list[Fit]] = {}
         while queue or twofold:
             if queue:
                 station = queue.popleft()

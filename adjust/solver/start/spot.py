@@ -170,7 +170,8 @@ class Spot:
         """The distinct least-squares solutions that these lead to, the best first."""
         fixed = np.ones((3, 1 + len(self.others)), bool)
         fixed[:, 0] = [not in_plan, not in_plan, False]
-        model, found = Model(self.observations, self._all, fixed), []
+        model = Model(self.observations, self._all, fixed)
+        found: list[Fit] = []
         for fit in (self._fit(model, solution) for solution in solutions):
             if np.isfinite(fit.vtpv) and all(self.apart(fit.coordinates, one.coordinates) > 0.005 for one in found):
                 found.append(fit)
