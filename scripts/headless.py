@@ -22,7 +22,6 @@ def start() -> tuple[object, ...]:
     os.environ.update(own)
     application = QgsApplication([], True, profile)
     application.initQgis()
-    atexit.register(application.exitQgis)
     for name in own:  # so that a QGIS started from this process is not affected
         del os.environ[name]
     os.environ.update(before)

@@ -4,6 +4,7 @@ import threading
 from dataclasses import fields
 
 import numpy as np
+import pyproj
 import pytest
 from layer_support import (
     Log,
@@ -17,6 +18,7 @@ from layer_support import (
     records,
     run,
     saved,
+    station_records,
 )
 from qgis.core import (
     QgsApplication,
@@ -147,6 +149,64 @@ def test_compare_writes_its_report(tmp_path):
     results = run("compare", OUTPUT_REPORT=str(tmp_path / "r.html"), **example("pentagon"))
     assert "Comparison" in (tmp_path / "r.html").read_text(encoding="utf-8")
     assert len(records(results["OUTPUT_OBSERVATIONS"])) == 25
+
+
+@pytest.mark.parametrize("method", ["resection-tangent", "resection-geocentric", "intersection", "multilateration"])
+def test_intersect_finds_the_published_point(method):
+    point = by_id(run("intersect", METHOD=method, **example("gyeonggi"))["OUTPUT_STATIONS"])["P0"]
+    published = (127 + 3 / 60 + 54.872 / 3600, 37 + 12 / 60 + 47.473 / 3600)
+    assert point["shape"][0, :2] == pytest.approx(published, abs=3e-6)
+
+
+def test_the_rigorous_chain_equals_the_general_adjustment_and_the_approximate_has_no_ellipses():
+    general, rigorous = (by_id(run(name, **example("chain"))["OUTPUT_STATIONS"]) for name in ("adjust", "chain"))
+    for name, station in general.items():
+        assert rigorous[name]["shape"][0, :2] == pytest.approx(station["shape"][0, :2], abs=1e-4)
+    assert not records(run("chain", METHOD="approximate", **example("chain"))["OUTPUT_ELLIPSES"])
+
+
+def test_misclosures_show_the_side_of_a_blunder():
+    layers = example("pentagon")
+    wrong = next(feature for feature in layers["OBSERVATIONS"].getFeatures() if feature["type"] == "angle")
+    change = {wrong.fieldNameIndex("value"): wrong["value"] + 0.02}
+    layers["OBSERVATIONS"].dataProvider().changeAttributeValues({wrong.id(): change})
+    results = run("misclosures", **layers)
+    failing = [row for row in records(results["OUTPUT_MISCLOSURES"]) if row["kind"] == "triangle" and row["ratio"] > 1]
+    assert [set(row["stations"].split("-")) for row in failing] == [{wrong[end] for end in ("back", "from", "to")}]
+    assert len(failing[0]["shape"]) == 4
+    suspects = [{row["from"], row["to"]} for row in records(results["OUTPUT_SIDES"]) if row["status"] == "suspect"]
+    assert {wrong["from"], wrong["to"]} in suspects
+
+
+def test_convert_turns_the_covariance_and_comes_back():
+    site = Site("EPSG:5186", 127.2, 37.5)
+    precision = {"h": 40.0, "sd_e": 0.003, "sd_n": 0.004, "sd_h": 0.01}
+    stations = layer("Point", [{**row, **precision} for row in station_records(site.places, 0)], site.crs)
+    centred = run("convert", STATIONS=stations, FORM="geocentric")["OUTPUT_STATIONS"]
+    first = by_id(centred)["A"]
+    expected = pyproj.Transformer.from_pipeline("+proj=cart +ellps=GRS80").transform(127.2, 37.5, 40)
+    assert [first[f"ecef_{axis}"] for axis in "xyz"] == pytest.approx(expected, abs=1e-5)
+    lat = np.radians(37.5)
+    assert first["czz"] == pytest.approx((0.004 * np.cos(lat)) ** 2 + (0.01 * np.sin(lat)) ** 2)
+
+    plane = run("convert", STATIONS=centred, FORM="tangent", ORIGIN="A")["OUTPUT_STATIONS"]
+    assert not plane.crs().isValid()
+    assert_on_truth({"OUTPUT_STATIONS": plane}, tolerance=0.005)  # 40 m above the ellipsoid
+    back = run("convert", STATIONS=plane, CRS=site.crs, SOURCE_ORIGIN="{}, {}, 40".format(*site.places["A"]))
+    assert_on_truth(back, site.places)
+    assert {name: by_id(back["OUTPUT_STATIONS"])["C"][name] for name in precision} == pytest.approx(precision)
+
+
+def test_convert_keeps_the_ellipses_of_an_adjustment_and_names_a_datum_change():
+    adjusted, log = adjust(*Site("EPSG:5186", 127.2, 37.5).layers(), SCALING="apriori")["OUTPUT_STATIONS"], Log()
+    converted = run("convert", log, STATIONS=adjusted, TARGET_CRS="EPSG:5174")["OUTPUT_STATIONS"]
+    before, after = by_id(adjusted)["C"], by_id(converted)["C"]
+    for name in ("ell_a", "ell_b", "ell_az"):
+        assert after[name] == pytest.approx(before[name], rel=1e-3)
+    assert converted.crs().authid() == "EPSG:5174"
+    assert "datum" in log
+    with pytest.raises(QgsProcessingException, match="no CRS"):
+        run("convert", STATIONS=flat_layers()[0])
 
 
 def test_import_and_export_keep_the_network(tmp_path):

@@ -25,6 +25,7 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
 )
 
 from netadjust.ui.layers.reading import Reading, read_layers
@@ -188,6 +189,20 @@ def test_filters_and_selections_count_and_rows_keep_their_feature_ids(project, t
     lines.setSubsetString('"value" < 0')
     with pytest.raises(QgsProcessingException, match=r"no observations.*filter"):
         adjust(stations, lines)
+
+
+@pytest.mark.parametrize("suffix", [None, ".gpkg", ".shp"])
+def test_a_lone_value_in_a_long_and_otherwise_empty_column_is_read(tmp_path, suffix):
+    rows = [{**row, "use": None, "hi": None, "ht": None, "group": None} for row in distance_records() * 500]
+    rows[-1]["use"], rows[1200]["hi"] = "no", 1.5
+    lines = layer("LineString", rows)
+    lines = QgsVectorLayer(saved(lines, tmp_path / f"o{suffix}")) if suffix else lines
+    lines.startEditing()
+    lines.changeAttributeValue(7, lines.fields().lookupField("ht"), "2")
+    observations = read_layers(
+        Source.of_layer(flat_layers()[0]), Source.of_layer(lines), Reading()
+    ).network.observations
+    assert (observations.use.nonzero()[0].tolist(), observations.hi.sum(), observations.ht.sum()) == ([2499], 1.5, 2)
 
 
 def test_a_snapshot_holds_unsaved_edits_and_outlives_its_layer(project):

@@ -73,8 +73,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def read(self, run: Run, progress: Progress) -> Placed:
         reading = reading_of(run.values, run.context.transformContext())
-        observations = run.source("OBSERVATIONS") if self.parameterDefinition("OBSERVATIONS") else None
-        return read_layers(run.source("STATIONS"), observations, reading, progress)
+        return read_layers(run.source("STATIONS"), run.source("OBSERVATIONS"), reading, progress)
 
     def name(self) -> str:
         return self.key

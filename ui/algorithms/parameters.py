@@ -177,7 +177,7 @@ def options_of(values: Values) -> Options:
 
 def reading_of(values: Values, transforms: QgsCoordinateTransformContext) -> Reading:
     return Reading(
-        angle_unit=None if values["angle_unit"] == "auto" else values["angle_unit"],
+        angle_unit=None if values.get("angle_unit", "auto") == "auto" else values["angle_unit"],
         station_columns=_columns(values, "station", _STATION_FIELDS),
         observation_columns=_columns(values, "observation", _OBSERVATION_FIELDS),
         transforms=transforms,

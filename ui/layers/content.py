@@ -17,7 +17,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...adjust.arrays import Floats
+from ...adjust.arrays import Floats, texts
 from ...adjust.result import Table
 from ..compat import field
 
@@ -52,12 +52,11 @@ class Content:
         for start in range(0, len(self), _BATCH):
             rows = slice(start, start + _BATCH)
             columns = [_cells(column[rows]) for column in self.table.values()]
-            batch = []
-            for shape, *attributes in zip(self.shapes[rows], *columns):
+            batch, geometry = [], QgsGeometry()
+            for shape, attributes in zip(self.shapes[rows], map(list, zip(*columns))):
                 feature = QgsFeature()
                 feature.setAttributes(attributes)
                 if shape is not None:
-                    geometry = QgsGeometry()
                     geometry.fromWkb(shape)
                     feature.setGeometry(geometry)
                 batch.append(feature)
@@ -93,4 +92,4 @@ def _holds(column: np.ndarray) -> type:
 
 
 def _cells(column: np.ndarray) -> list[Any]:
-    return (np.where(np.isfinite(column), column, None) if column.dtype.kind == "f" else column).tolist()
+    return (np.where(np.isfinite(column), column, texts(None)) if column.dtype.kind == "f" else column).tolist()

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ...adjust.arrays import Floats, Ints
+from ...adjust.methods.misclosures import Misclosures
 from ...adjust.network import NONE, Observations
 from ...adjust.report.scales import round_below
 from ...adjust.result import Outcome, Result, Table
@@ -58,8 +60,9 @@ class View:
     def points(self) -> Floats:
         """(stations, 3) in map units."""
         outcome = self.outcome
-        position = outcome.drawing.position if isinstance(outcome, Result) else outcome.network.stations.position
-        return self.placement.on_map(position)
+        return self.placement.on_map(
+            outcome.position if isinstance(outcome, Misclosures) else self.result.drawing.position
+        )
 
     def indexes(self, ids: np.ndarray) -> Ints:
         index = {name: row for row, name in enumerate(self.outcome.network.stations.id.tolist())}
@@ -125,3 +128,17 @@ def sights(table: Table, at: Ints, to: Ints, back: Ints, points: Floats, placeme
 
 def observed_sights(table: Table, observations: Observations, points: Floats, placement: Placement) -> Content:
     return sights(table, observations.at, observations.to, observations.back, points, placement)
+
+
+def paths(table: Table, routes: Sequence[Sequence[int]], points: Floats, placement: Placement) -> Content:
+    """A line through each route's stations."""
+    content = shaped(table, LINE, np.full((len(routes), 2, 3), np.nan), placement)
+    by_length: dict[int, list[int]] = {}
+    for row, route in enumerate(routes):
+        by_length.setdefault(len(route), []).append(row)
+    for length, rows in by_length.items():
+        if length > 1:
+            alike = shaped({}, LINE, points[np.array([routes[row] for row in rows])], placement)
+            for row, shape in zip(rows, alike.shapes):
+                content.shapes[row] = shape
+    return content

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable
+from typing import Callable, cast
 
 import numpy as np
 from qgis.core import QgsVectorLayer
 
 from ...adjust.arrays import Ints
+from ...adjust.methods.misclosures import Misclosures
 from ...adjust.report.fields import FIELDS
 from ...adjust.result import Outcome, Result, Table
 from ..compat import tr
 from . import styles
 from .content import LINE, POINT, POLYGON, Content
-from .drawing import View, observed_sights, station_points
+from .drawing import View, observed_sights, paths, station_points
 
 _SHIFT_FIELDS = ("id", "status", "shift_e", "shift_n", "shift_h", "source_id")
 _ELLIPSE_FIELDS = ("id", "status", "sd_e", "sd_n", "sd_h", "ell_a", "ell_b", "ell_az", "source_id")
@@ -103,6 +104,16 @@ def _displacements(view: View) -> Content:
     return view.arrows(table, view.indexes(table["id"]), view.arrow_scale(table))
 
 
+def _figures(view: View) -> Content:
+    routes = cast(Misclosures, view.outcome).paths
+    return paths(view.outcome.table("misclosures") or {}, routes, view.points, view.placement)
+
+
+def _sides(view: View) -> Content:
+    ends = cast(Misclosures, view.outcome).sides.tolist()
+    return paths(view.outcome.table("misclosure_sides") or {}, ends, view.points, view.placement)
+
+
 OUTPUTS = {
     output.key: output
     for output in (
@@ -119,5 +130,7 @@ OUTPUTS = {
             visible=False,
         ),
         Output("observations", tr("Adjusted observations"), LINE, _observations, styles.observations),
+        Output("sides", tr("Sides of failing figures"), LINE, _sides, styles.sides, "misclosure_sides"),
+        Output("misclosures", tr("Misclosures"), LINE, _figures, styles.misclosures, "misclosures"),
     )
 }

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from qgis.core import QgsFeatureRequest
@@ -14,7 +13,7 @@ from ...adjust.findings import ERROR, WARNING, Finding, listing
 from ...adjust.formats.tables import STATIONS, RawTable, guess_columns
 from ...adjust.progress import Progress
 from ..compat import tr
-from .source import Source, is_empty
+from .source import Source, is_empty, numbers
 
 PLAN_COLUMNS = ("e", "n", "x", "y", "lat", "lon", "ecef_x", "ecef_y", "ecef_z")
 
@@ -55,7 +54,7 @@ def with_points(table: RawTable, chosen: Columns, points: Floats, metres: float,
         # QGIS and Shapefiles fill in a Z of 0 where none was given.
         from_z = np.isfinite(z) & (z != 0)
         columns[heading] = [one if use else cell for one, use, cell in zip(z.tolist(), from_z, columns[heading])]
-        if (differ := from_z & (np.abs(_numbers(table.columns[heading]) - z) > _SAME)).any():
+        if (differ := from_z & (np.abs(numbers(table.columns[heading]) - z) > _SAME)).any():
             message = tr(
                 "The column '{column}' differs from the geometry's Z at {stations}. Z was used; map the column to h "
                 "by hand to use it instead."
@@ -76,7 +75,7 @@ def _stale_columns(table: RawTable, guessed: Mapping[str, str], points: Floats, 
     control = [table.columns[guessed[name]] for name in ("fix", "sigma_e") if name in guessed]
     if pair is None or not control:
         return []
-    typed = np.column_stack([_numbers(table.columns[guessed[name]]) for name in pair])
+    typed = np.column_stack([numbers(table.columns[guessed[name]]) for name in pair])
     off = np.abs(typed - points[:, :2]).max(axis=1) * metres
     differ = ((off > _SAME) & (off < _OTHER_SYSTEM)) | (np.isnan(points[:, 0]) & np.isfinite(typed[:, 0]))
     differ &= np.array([not all(map(is_empty, cells)) for cells in zip(*control)], bool)
@@ -92,14 +91,3 @@ def _about(table: RawTable, guessed: Mapping[str, str], rows: Bools, message: st
     found = np.flatnonzero(rows)
     ids = tuple(str(table.columns[guessed["id"]][row]) for row in found) if "id" in guessed else ()
     return Finding(WARNING, message.format(stations=listing(ids), **words), ids, table.source.label(found[0]))
-
-
-def _numbers(cells: list[Any]) -> Floats:
-    def number(cell: Any) -> float:
-        try:
-            return float(cell.replace(",", ".") if isinstance(cell, str) else cell)
-        except (TypeError, ValueError):
-            return np.nan
-
-    values = np.array([number(cell) for cell in cells], float)
-    return np.where(np.isfinite(values), values, np.nan)

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import groupby
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import (
@@ -19,7 +19,7 @@ from qgis.core import (
     QgsSpatialIndex,
 )
 
-from ...adjust.arrays import Floats, Texts
+from ...adjust.arrays import Bools, Floats, Texts
 from ...adjust.equations import CODES
 from ...adjust.findings import ERROR, WARNING, Finding
 from ...adjust.formats.columns import TYPES, key
@@ -93,15 +93,13 @@ def open_rows(table: RawTable, guessed: Mapping[str, str]) -> list[int]:
     """The rows that lack a station which their geometry may give."""
     blank = [None] * len(table)
     back, at, to, kind = (table.columns.get(guessed.get(name, ""), blank) for name in (*_ENDS, "type"))
-    angles = {text for text in set(kind) if _is_angle(text)}
     booked = table.columns.get(guessed.get("angle", ""), blank)
-    return [
-        row
-        for row, cells in enumerate(zip(back, at, to, kind, booked))
-        if is_empty(cells[1])
-        or is_empty(cells[2])
-        or ((cells[3] in angles or cells[4] is not None) and is_empty(cells[0]))
-    ]
+    angular = _where(kind, _is_angle) | ~_where(booked, is_empty)
+    return np.flatnonzero(_where(at, is_empty) | _where(to, is_empty) | (angular & _where(back, is_empty))).tolist()
+
+
+def _where(cells: list[Any], test: Callable[[Any], bool]) -> Bools:
+    return np.fromiter(map({cell for cell in set(cells) if test(cell)}.__contains__, cells), bool, len(cells))
 
 
 def snapped(

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsExpression,
     QgsFeature,
     QgsFeatureRequest,
     QgsVectorLayer,
@@ -17,6 +19,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ...adjust.arrays import Floats
 from ...adjust.formats.tables import RawTable, guess_columns
 from ...adjust.network import Sources
 from ...adjust.progress import Progress
@@ -25,6 +28,7 @@ from ..compat import plain, tr
 _ROW_NUMBERS = ("fid", "ogc_fid", "objectid")  # fields that the file format adds
 _UNNAMED = re.compile(r"field_?\d+", re.IGNORECASE)
 _TITLE_ROWS = 20
+_MANY = 2000  # features
 
 
 @dataclass(frozen=True)
@@ -63,40 +67,77 @@ class Source:
     def features(self, request: QgsFeatureRequest, progress: Progress) -> Iterator[QgsFeature]:
         stage = tr("Reading {layer}").format(layer=self.name)
         for done, feature in enumerate(self.provider.getFeatures(request)):
-            if not done % 2000:
+            if not done % _MANY:
                 progress(done / max(self.count, done + 1), stage)
             if self.selection is None or feature.id() in self.selection:
                 yield feature
 
     def table(self, which: str, mapped: Iterable[str | None], progress: Progress) -> RawTable:
         """The attributes. `which` is STATIONS or OBSERVATIONS, and `mapped` are the fields that the user named."""
+        used = self._used_fields()
+        take = itemgetter(*used) if len(used) > 1 else lambda feature: [feature[at] for at in used]
         ids, rows = [], []
-        for feature in self.features(QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry), progress):
+        for feature in self.features(_attributes_only(), progress):
             ids.append(feature.id())
-            rows.append(feature.attributes())
+            rows.append(take(feature))
         # Rows follow the feature ids, whatever order the provider chose; unsaved ones, numbered downwards, come last.
-        order = sorted(range(len(ids)), key=lambda row: (ids[row] < 0, abs(ids[row])))
-        names, first = self._header([rows[row] for row in order[:_TITLE_ROWS]], which)
-        order = order[first:]
-        cells = zip(*(rows[row] for row in order)) if order else ([] for _ in names)
+        numbers = np.array(ids, np.int64)
+        order = np.lexsort((np.abs(numbers), numbers < 0))
+        read = dict(zip(used, zip(*map(rows.__getitem__, order.tolist()))))
+        cells = [list(map(plain, read[at])) if at in read else [None] * len(ids) for at in range(len(self.fields))]
+        names, first = self._header(cells, which)
         wanted = {name.lower() for name in mapped if name}
         columns = {
-            name: list(map(plain, column))
+            name: column[first:]
             for name, column in zip(names, cells)
             if name.lower() not in _ROW_NUMBERS or name.lower() in wanted
         }
-        source = Sources.of(f"layer {self.name}, feature", np.array(ids, np.int64)[order])
-        return RawTable(columns, source, f"layer {self.name}")
+        return RawTable(
+            columns, Sources.of(f"layer {self.name}, feature", numbers[order][first:]), f"layer {self.name}"
+        )
 
-    def _header(self, rows: list[list[Any]], which: str) -> tuple[list[str], int]:
+    def _used_fields(self) -> list[int]:
+        """Those that are not NULL throughout. Under Qt 5 a NULL takes ten times as long to fetch as a value."""
+        unseen = dict(enumerate(map(QgsExpression.quotedColumnRef, self.fields)))
+        while unseen and self.count > _MANY:
+            request = _attributes_only()
+            request.setFilterExpression(" OR ".join(f"{name} IS NOT NULL" for name in unseen.values()))
+            found = list(self.provider.getFeatures(request.setLimit(1)))
+            if not found:
+                return [at for at in range(len(self.fields)) if at not in unseen]
+            before, unseen = len(unseen), {at: name for at, name in unseen.items() if plain(found[0][at]) is None}
+            if len(unseen) == before:
+                break
+        return list(range(len(self.fields)))
+
+    def _header(self, cells: list[list[Any]], which: str) -> tuple[list[str], int]:
         """The headings and the first row of data. GDAL misses a spreadsheet's header under a title, or above text."""
         if all(_UNNAMED.fullmatch(name) for name in self.fields[1:]):
-            for number, row in enumerate(rows):
-                names = [str(plain(cell) or name).strip() for cell, name in zip(row, self.fields)]
+            for number, row in enumerate(zip(*(column[:_TITLE_ROWS] for column in cells))):
+                names = [str(cell or name).strip() for cell, name in zip(row, self.fields)]
                 if len(set(names)) == len(names) and len(guess_columns(names, which)) >= 2:
                     return names, number + 1
         return list(self.fields), 0
 
 
+def _attributes_only() -> QgsFeatureRequest:
+    request = QgsFeatureRequest()
+    request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+    return request
+
+
 def is_empty(cell: Any) -> bool:
     return cell is None or cell != cell or (isinstance(cell, str) and not cell.strip())
+
+
+def numbers(cells: list[Any]) -> Floats:
+    """NaN for a cell that is no plain number."""
+
+    def number(cell: Any) -> float:
+        try:
+            return float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+        except (TypeError, ValueError):
+            return np.nan
+
+    values = np.array([number(cell) for cell in cells], float)
+    return np.where(np.isfinite(values), values, np.nan)

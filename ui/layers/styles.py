@@ -12,6 +12,7 @@ BLUE, GREEN, AMBER, RED, PURPLE = "#1f66b3", "#2e8b6b", "#e59a17", "#d1262c", "#
 
 _IN_USE = "\"status\" IN ('ok', 'suspect')"
 _OK = "\"status\" = 'ok'"
+_SUSPECT = "\"status\" = 'suspect'"
 _UNCHECKED = '"mdb" IS NULL AND "sigma" > 0'
 
 
@@ -51,7 +52,7 @@ def observations(layer: QgsVectorLayer) -> None:
     by_rules(
         layer,
         [
-            (tr("Suspect"), "\"status\" = 'suspect'", line(RED, 0.9)),
+            (tr("Suspect"), _SUSPECT, line(RED, 0.9)),
             (tr("Rejected"), "\"status\" = 'rejected'", beneath(line(INK, 0.7, "2;1.4"), line("white", 0.7))),
             (tr("Unchecked"), f"{_OK} AND {_UNCHECKED}", beneath(line(PURPLE, 0.6, "0.6;0.8"), line("white", 0.6))),
             (tr("Not used"), "\"status\" = 'unused'", beneath(line(GREY, 0.4, "1.2;1.2"), line("white", 0.4))),
@@ -60,7 +61,7 @@ def observations(layer: QgsVectorLayer) -> None:
             (tr("|w| up to 1"), OTHERWISE, line(PALE, 0.25)),
         ],
     )
-    label(layer, "if(\"status\" = 'suspect', 'w = ' || format_number(\"w\", 1), NULL)", RED, distance=1)
+    label(layer, f"if({_SUSPECT}, 'w = ' || format_number(\"w\", 1), NULL)", RED, distance=1)
 
 
 def show_reliability(layer: QgsVectorLayer) -> None:
@@ -115,6 +116,31 @@ def displacements(layer: QgsVectorLayer) -> None:
         ],
     )
     label(layer, 'if("rejected", round("shift" * 1000) || \' mm\', NULL)', RED)
+
+
+def misclosures(layer: QgsVectorLayer) -> None:
+    by_rules(
+        layer,
+        [
+            (tr("Over twice the tolerance"), '"ratio" > 2', line(RED, 0.6)),
+            (tr("Over the tolerance"), '"ratio" > 1 AND "ratio" <= 2', line(AMBER, 0.55)),
+            (tr("Over half the tolerance"), '"ratio" > 0.5 AND "ratio" <= 1', line(GREEN, 0.35)),
+            (tr("Closes well"), OTHERWISE, line(PALE, 0.25)),
+        ],
+    )
+
+
+def sides(layer: QgsVectorLayer) -> None:
+    """A broad band, through which the figures show. The other sides are not drawn."""
+    band = line(RED, 3)
+    band.setOpacity(0.35)
+    by_rules(layer, [(tr("Likely blunder"), _SUSPECT, band)])
+    label(layer, f'if({_SUSPECT}, "from" || \' – \' || "to", NULL)', RED, distance=2)
+
+
+def plain_stations(layer: QgsVectorLayer) -> None:
+    by_rules(layer, [(tr("Station"), "", marker("circle", 1.8, "white", INK, 0.4))])
+    label(layer, '"id"', INK, 9, 2.2)
 
 
 def given_stations(layer: QgsVectorLayer) -> None:

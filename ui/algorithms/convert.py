@@ -1,0 +1,140 @@
+"""netadjust:convert"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...adjust.arrays import Floats
+from ...adjust.findings import ERROR, INFO, Finding, NetAdjustError
+from ...adjust.formats.columns import COVARIANCES
+from ...adjust.frames import Frame, frame_of
+from ...adjust.methods.convert import FORMS, System, convert
+from ...adjust.network import Stations
+from ...adjust.progress import portion
+from ...adjust.quality.precision import ellipse
+from ...adjust.result import Table
+from ..compat import tr
+from ..layers.content import POINT
+from ..layers.covariance import LOCAL_COVARIANCES, read_covariance
+from ..layers.drawing import station_points
+from ..layers.placement import Placement, crs_text
+from ..layers.reading import read_layers
+from ..layers.styles import plain_stations
+from ..threads import compute
+from .base import Algorithm
+from .parameters import STATION_READING, Values, reading_of
+from .run import Run
+from .settings import CRS, Setting, without
+
+
+class Convert(Algorithm):
+    key = "convert"
+    title = tr("Convert coordinates")
+    about = (
+        tr("Converts stations between grid, geodetic, geocentric and tangent-plane frames, with their covariance."),
+        tr(
+            "The covariance is read from <b>sd_e</b>, <b>sd_n</b> and <b>sd_h</b>, with the ellipse or the cov_ fields "
+            "where the layer has them, or else from <b>cxx</b> to <b>czz</b>. It is written both along true east, "
+            "north and up, and as cxx to czz along the axes of the chosen frame."
+        ),
+        tr("A change of datum is named in the log with its accuracy. One that has no known parameters is refused."),
+    )
+    settings = (
+        Setting("target_crs", tr("Target CRS (none: the stations' own)"), CRS, advanced=False),
+        Setting("form", tr("Target frame (crs: the CRS's own coordinates)"), str, "crs", FORMS, advanced=False),
+        Setting("origin", tr("Origin of the target tangent plane: a station, or e, n, h"), str, advanced=False),
+        Setting(
+            "source_origin",
+            tr("Origin e, n, h, if the stations are in a tangent plane"),
+            str,
+            help=tr("In the coordinates of the CRS of the stations, which must then be chosen too."),
+        ),
+        Setting("geoid_grid", tr("Geoid grid of the stations' heights"), str),
+        Setting("target_geoid_grid", tr("Geoid grid of the target's heights"), str),
+        Setting("approximate", tr("Allow a change of datum that has no known parameters"), bool, False),
+        *without(STATION_READING, "angle_unit"),
+    )
+
+    def add_inputs(self) -> None:
+        self.add_source("STATIONS", tr("Stations"))
+
+    def add_outputs(self) -> None:
+        self.add_sink("OUTPUT_STATIONS", tr("Converted stations"), POINT)
+
+    def execute(self, run: Run) -> None:
+        values, layer = run.values, run.source("STATIONS")
+        reading, tangent = reading_of(values, run.context.transformContext()), bool(values["source_origin"])
+        given = replace(reading, crs=None, flat=True) if tangent else reading
+        network = read_layers(layer, None, given, portion(run.progress, 0, 0.3)).network
+        if errors := [finding for finding in network.findings if finding.level == ERROR]:
+            raise NetAdjustError(errors)
+        crs = crs_text(reading.crs or layer.crs) if tangent else network.crs
+        if crs is None:
+            raise NetAdjustError(tr("The stations have no CRS to convert from. Set the layer's, or choose one."))
+        origin = _origin(values["source_origin"]) if tangent else None
+        source = System(crs, "tangent" if tangent else "crs", origin, values["geoid_grid"])
+        target_crs = (values["target_crs"] and crs_text(values["target_crs"])) or crs
+        grid = values["target_geoid_grid"] or (values["geoid_grid"] if target_crs == crs else None)
+        covariance, local, notes = read_covariance(layer, network.stations, portion(run.progress, 0.3, 0.5))
+        table, position, findings = compute(
+            lambda _: _converted(
+                network.stations, source, System(target_crs, geoid_grid=grid), covariance, local, values
+            ),
+            portion(run.progress, 0.5, 0.7),
+        )
+        run.tell([*findings, *notes, *(finding for finding in network.findings if finding.level != INFO)])
+        placement = Placement.of(None if values["form"] == "tangent" else target_crs)
+        content = station_points(table, position, placement, bool(np.isfinite(position).all()))
+        run.write("OUTPUT_STATIONS", content, tr("Converted stations"), plain_stations, portion(run.progress, 0.7, 1))
+
+
+def _converted(
+    stations: Stations, source: System, target: System, covariance: Floats, local: bool, values: Values
+) -> tuple[Table, Floats, list[Finding]]:
+    """The table, the positions for the map, and the findings."""
+    position, findings = _above_ellipsoid(stations, source)
+    own = chosen = convert(position, source, target, covariance, local, values["approximate"])
+    if (form := values["form"]) != "crs":
+        origin = _origin(values["origin"], dict(zip(stations.id, own.position))) if form == "tangent" else None
+        system = replace(target, form=form, origin=origin)
+        chosen = convert(position, source, system, covariance, local, values["approximate"])
+    drawn = chosen.position if form == "tangent" else own.position
+    table: Table = {"id": stations.id}
+    lon, lat, height = chosen.geodetic.T
+    if isinstance(frame := frame_of(target.crs), Frame):
+        if form == "tangent" or not frame.geocentric:
+            table.update(zip("enh", drawn.T))
+        table.update(lat=lat, lon=lon, h_ellipsoid=height)
+        centred = frame.ellipsoid.geocentric(np.radians(lon), np.radians(lat), height)
+        table.update(zip(("ecef_x", "ecef_y", "ecef_z"), centred))
+    ground = chosen.local.transpose(1, 2, 0)
+    table.update(zip(("sd_e", "sd_n", "sd_h"), np.sqrt(ground[range(3), range(3)].clip(0))))
+    major, minor, azimuth = ellipse(ground[0, 0], ground[1, 1], ground[0, 1])
+    table.update(ell_a=major, ell_b=minor, ell_az=np.degrees(azimuth))
+    table.update(zip(LOCAL_COVARIANCES, ground[np.triu_indices(3, 1)]))
+    table.update(zip(COVARIANCES, chosen.covariance.transpose(1, 2, 0)[np.triu_indices(3)]))
+    return {**table, "source_id": stations.source.number}, drawn, [*findings, *chosen.findings]
+
+
+def _above_ellipsoid(stations: Stations, source: System) -> tuple[Floats, list[Finding]]:
+    """A `geoid` column says that the heights are above the geoid, where neither a grid nor the CRS does."""
+    frame = frame_of(source.crs)
+    lift = np.nan_to_num(stations.geoid)
+    if not isinstance(frame, Frame) or frame.geocentric or frame.crs.is_compound:
+        return stations.position, []
+    if source.geoid_grid or source.form != "crs" or not lift.any():
+        return stations.position, []
+    message = tr("The geoid heights of the layer were added, so that the heights are above the ellipsoid.")
+    return stations.position + np.outer(lift / (frame.height_unit or 1.0), [0, 0, 1]), [Finding(INFO, message)]
+
+
+def _origin(text: str | None, stations: dict[str, Floats] | None = None) -> tuple[float, float, float]:
+    text = (text or "").strip()
+    try:
+        east, north, height = map(float, stations[text] if stations and text in stations else text.split(","))
+    except ValueError:
+        message = tr("The origin '{text}' is neither a station nor three numbers such as 200000, 550000, 35.")
+        raise NetAdjustError(message.format(text=text)) from None
+    return east, north, height
