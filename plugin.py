@@ -13,6 +13,7 @@ class NetAdjustPlugin:
     def __init__(self, iface: Any) -> None:
         self.iface = iface
         self.provider: Provider | None = None
+        self.workbench: Any = None
 
     def initProcessing(self) -> None:
         """qgis_process calls this alone, with no `iface`."""
@@ -21,9 +22,15 @@ class NetAdjustPlugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        from .ui.toolbar import Workbench  # here, so that qgis_process loads no widgets
+
         self.initProcessing()
+        self.workbench = Workbench(self.iface)
 
     def unload(self) -> None:
+        if self.workbench is not None:
+            self.workbench.close()
+            self.workbench = None
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None

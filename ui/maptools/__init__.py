@@ -1,0 +1,1 @@
+"""The tools that work on a network by clicks on the map."""

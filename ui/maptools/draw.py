@@ -1,0 +1,111 @@
+"""Click stations to draw a new observation."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsFeature, QgsGeometry, QgsPointXY
+from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
+
+from ...adjust.findings import NetAdjustError
+from ...adjust.formats.tables import OBSERVATIONS
+from ...adjust.network import OMIT
+from ..compat import tr
+from ..desk import Desk
+from ..words import KIND_WORDS
+from ..workbench.editing import Edit
+from ..workbench.sights import missing_columns, new_observation
+from ..workbench.sketch import Sketch, transformed
+from .tool import NetworkTool
+
+DRAWN = {
+    ("direction", "distance"): tr("Direction and distance"),
+    **{
+        (kind,): KIND_WORDS[kind]
+        for kind in "direction distance angle azimuth slope_distance zenith height_difference gnss".split()  # noqa: SIM905
+    },
+}
+
+
+class DrawTool(NetworkTool):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.kinds: tuple[str, ...] = next(iter(DRAWN))
+        self._picked: list[str] = []  # station ids, as rows can change between two clicks
+
+    @property
+    def _ends(self) -> tuple[str, ...]:
+        return ("from", "back", "to") if self.kinds == ("angle",) else ("from", "to")
+
+    def prompt(self) -> str:
+        steps = {
+            "from": tr("{kind}: click the station where the instrument stands."),
+            "back": tr("{kind}: click the backsight. A right click cancels."),
+            "to": tr("{kind}: click the target. A right click cancels."),
+        }
+        return steps[self._ends[len(self._picked)]].format(kind=DRAWN[self.kinds])
+
+    def reset(self) -> None:
+        self._picked = []
+        super().reset()
+
+    def hover(self, sketch: Sketch, point: QgsPointXY) -> None:
+        rows, near = sketch.rows_of(self._picked), sketch.stations_at(point, self.reach)
+        ends = [*map(sketch.point, rows[1:]), sketch.point(near[0]) if len(near) else point]
+        lines = QgsGeometry.fromMultiPolylineXY([[sketch.point(rows[0]), end] for end in ends]) if rows else None
+        self.marks.show(lines=lines, points=sketch.marks(np.append(near, rows).astype(int)))
+
+    def click(self, point: QgsPointXY) -> None:
+        sketch = self.desk.sketch()
+        row = self.station_at(sketch, point)
+        if row is None or (name := sketch.network.stations.id[row]) in self._picked:
+            return
+        self._picked.append(name)
+        if len(self._picked) < len(self._ends):
+            self.desk.hint.say(self.prompt())
+            return
+        rows, names = sketch.rows_of(self._picked), self._picked
+        self.reset()
+        if len(rows) == len(names):
+            self._add(sketch, dict(zip(self._ends, rows)), f"{DRAWN[self.kinds]}: {' – '.join(names)}")
+
+    def _add(self, sketch: Sketch, stations: dict[str, int], words: str) -> None:
+        edit = Edit(self.session, OBSERVATIONS)
+        path = sketch.points[0, [stations[end] for end in ("back", "from", "to") if end in stations]]
+        path = transformed(path, self.desk.crs, edit.layer.crs())
+        if edit.has_lines and np.isnan(path).any():
+            raise NetAdjustError(tr("This place lies outside the CRS of {layer}.").format(layer=edit.layer.name()))
+
+        def feature(kind: str) -> QgsFeature:
+            return new_observation(edit, sketch.network, kind, stations, [QgsPointXY(*one) for one in path.tolist()])
+
+        def add_columns() -> None:
+            for kind in self.kinds:
+                for ours, holding in missing_columns(edit, kind).items():
+                    edit.index(ours, holding)
+
+        observations = sketch.network.observations
+        used = observations.value[observations.use != OMIT]
+        if self.session.settings.planned or (len(used) and np.isnan(used).all()):
+            with edit.step(words):
+                add_columns()
+                for kind in self.kinds:
+                    edit.require(edit.layer.addFeature(feature(kind)))
+            self.done(words, edit.layer)
+            return
+        with edit.editing():
+            if any(missing_columns(edit, kind) for kind in self.kinds):
+                with edit.step(tr("Add columns")):
+                    add_columns()
+            added = [self._fill_in(edit, feature(kind), words) for kind in self.kinds]
+        if any(added):
+            self.done(words, edit.layer)
+
+    def _fill_in(self, edit: Edit, feature: QgsFeature, title: str) -> bool:
+        """The layer's own form asks for the value, and adds the feature."""
+        dialog = QgsAttributeDialog(edit.layer, feature, False, self.canvas(), True, QgsAttributeEditorContext())
+        dialog.setMode(QgsAttributeEditorContext.Mode.AddFeatureMode)
+        dialog.setWindowTitle(title)
+        dialog.attributeForm().setEditCommandMessage(title)
+        accepted = bool(dialog.exec())
+        dialog.deleteLater()
+        return accepted

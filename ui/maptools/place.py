@@ -1,0 +1,72 @@
+"""Drag a station to move it, or click open ground to add one."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from qgis.core import QgsGeometry, QgsPointXY
+from qgis.gui import QgsMapMouseEvent
+from qgis.PyQt.QtCore import QPoint, Qt
+from qgis.PyQt.QtWidgets import QApplication, QLineEdit
+
+from ...adjust.formats.tables import STATIONS
+from ..compat import tr
+from ..desk import Desk
+from ..panel.forms import ask
+from ..workbench.editing import Edit
+from ..workbench.places import add_station, move_station, station_names
+from ..workbench.sketch import Sketch
+from .tool import NetworkTool
+
+
+class PlaceTool(NetworkTool):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self._pressed: QPoint | None = None
+        self._held: list[str] = []  # the id of the station that is being dragged
+
+    def prompt(self) -> str:
+        return tr("Drag a station to move it, or click open ground to add one.")
+
+    def reset(self) -> None:
+        self._pressed, self._held = None, []
+        super().reset()
+
+    def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            with self.desk.telling_errors():
+                if self.session.required_layer(STATIONS).featureCount():
+                    sketch = self.desk.sketch()
+                    self._held = sketch.network.stations.id[sketch.stations_at(event.mapPoint(), self.reach)].tolist()
+                self._pressed = event.pos()
+
+    def hover(self, sketch: Sketch, point: QgsPointXY) -> None:
+        if not (rows := sketch.rows_of(self._held[:1])):
+            super().hover(sketch, point)
+            return
+        ends = sketch.neighbours(rows[0])
+        lines = QgsGeometry.fromMultiPolylineXY([[point, sketch.point(end)] for end in ends])
+        self.marks.show(lines=lines, points=QgsGeometry.fromMultiPointXY([point]))
+
+    def click(self, point: QgsPointXY) -> None:
+        pressed, held = self._pressed, self._held
+        self.reset()
+        if pressed is None:
+            return
+        dragged = (self.toCanvasCoordinates(point) - pressed).manhattanLength() >= QApplication.startDragDistance()
+        if held and dragged:
+            sketch = self.desk.sketch()
+            for row in sketch.rows_of(held[:1]):
+                move_station(self.session, sketch.network, row, point, self.desk.crs)
+                self.done(tr("Move station {station}").format(station=held[0]), self.session.required_layer(STATIONS))
+        elif not held and not dragged:
+            self._add(point)
+
+    def _add(self, point: QgsPointXY) -> None:
+        edit = Edit(self.session, STATIONS)
+        taken = station_names(edit)
+        box = QLineEdit(next(str(number) for number in count(1) if str(number) not in taken))
+        box.selectAll()
+        if ask(self.canvas(), tr("New station"), {tr("Name"): box}) and (name := box.text().strip()):
+            add_station(self.session, name, point, self.desk.crs)
+            self.done(tr("Add station {station}").format(station=name), edit.layer)

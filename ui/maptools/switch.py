@@ -1,0 +1,53 @@
+"""Click an observation to switch it off or on."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsPointXY
+
+from ...adjust.network import HOLD, OMIT
+from ..compat import tr
+from ..words import feature_words
+from ..workbench.sights import uses
+from ..workbench.sketch import Sketch
+from .tool import Choice, NetworkTool
+
+_LISTED = 30
+
+
+class SwitchTool(NetworkTool):
+    def prompt(self) -> str:
+        return tr("Click an observation to switch it off or on.")
+
+    def hover(self, sketch: Sketch, point: QgsPointXY) -> None:
+        self.marks.show(lines=sketch.lines(sketch.observations_at(point, self.reach)[:_LISTED]))
+
+    def click(self, point: QgsPointXY) -> None:
+        sketch = self.desk.sketch()
+        network = sketch.network
+        rows = sketch.observations_at(point, self.reach)
+        states = uses(self.session, np.unique(network.observations.source.number[rows]).tolist())
+        features = sorted(states, key=lambda feature: (feature < 0, abs(feature)))
+        picked = (features, states[features[0]] == OMIT) if len(features) == 1 else None
+        if len(features) > 1:
+            choices: list[Choice | None] = [
+                Choice(self._words(sketch, feature, use), ([feature], use == OMIT), use != OMIT)
+                for feature, use in ((feature, states[feature]) for feature in features[:_LISTED])
+            ]
+            choices += [None, Choice(tr("Switch all off"), (features, False))]
+            choices.append(Choice(tr("Switch all on"), (features, True)))
+            picked = self.ask(tr("Observations in use"), choices)
+        if picked and self.desk.sketch().network is network:
+            self.reset()
+            self.desk.switch(network, *picked)
+
+    def _words(self, sketch: Sketch, feature: int, use: int) -> str:
+        words = feature_words(sketch.network, feature)
+        if use == HOLD:
+            return words + "\t" + tr("held")
+        if self.session.run is not None and self.session.current:
+            observations = self.session.run.placed.network.observations
+            w = self.session.run.result.observations["w"][np.flatnonzero(observations.source.number == feature)]
+            if np.isfinite(w).any():
+                return f"{words}\tw = {w[np.nanargmax(np.abs(w))]:+.1f}"
+        return words

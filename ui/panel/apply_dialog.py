@@ -1,0 +1,95 @@
+"""Shows the shifts before the adjusted coordinates are written to the station layer."""
+
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import Qgis
+from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QVBoxLayout
+
+from ...adjust.formats.tables import STATIONS
+from ...adjust.result import BAD
+from ...adjust.results.sections import metres
+from ..compat import tr
+from ..desk import Desk
+from ..look import RED, tint
+from ..workbench.apply import Update, apply_update, moved_control, plan_update
+from .columns import tabulated
+from .forms import plain_label
+from .table_view import TableView
+
+
+def apply_coordinates(desk: Desk) -> None:
+    with desk.telling_errors():
+        with desk.waiting():
+            dialog = ApplyDialog(desk)
+        accepted, update = dialog.exec(), dialog.update_chosen
+        dialog.deleteLater()
+        if accepted:
+            with desk.waiting():
+                apply_update(desk.session, update)
+            layer = desk.session.required_layer(STATIONS)
+            desk.edited(tr("Apply adjusted coordinates"), layer)
+            message = tr("{count:,} stations have their new coordinates. Save the edits of {layer} to keep them.")
+            desk.tell(message.format(count=len(update.rows), layer=layer.name()), Qgis.MessageLevel.Success)
+
+
+class ApplyDialog(QDialog):
+    def __init__(self, desk: Desk) -> None:
+        self.update_chosen: Update = plan_update(desk.session, control=False)
+        super().__init__(desk.iface.mainWindow())
+        self._desk, run = desk, self.update_chosen.run
+        self.setWindowTitle(tr("Apply coordinates"))
+        self.summary, self.targets, self.view = plain_label(), plain_label(), TableView()
+        warning = plain_label(tr("This adjustment has failed its tests. Its coordinates may be wrong."))
+        warning.setStyleSheet(f"background: rgba{tint(RED).getRgb()}; border-left: 4px solid {RED}; padding: 6px")
+        warning.setHidden(run.result.verdict.grade != BAD)
+        moved = int(moved_control(run).any(axis=1).sum())
+        self.control = QCheckBox(tr("Also overwrite the control that has moved ({count:,})").format(count=moved))
+        self.control.setToolTip(tr("Weighted or released control would lose its given coordinates."))
+        self.control.setHidden(not moved)
+        self.control.toggled.connect(self._replan)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.apply = self.buttons.addButton(tr("Apply"), QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        column = QVBoxLayout(self)
+        for widget in (self.summary, self.view, self.targets, self.control, self.buttons):
+            column.addWidget(widget)
+        column.insertWidget(0, warning)
+        line = self.fontMetrics().height()
+        self.resize(38 * line, 25 * line)
+        self._fill()
+
+    def _replan(self, control: bool) -> None:
+        self.apply.setEnabled(False)
+        with self._desk.telling_errors():
+            self.update_chosen = plan_update(self._desk.session, control)
+            self._fill()
+
+    def _fill(self) -> None:
+        update, session = self.update_chosen, self._desk.session
+        run, stations, names = update.run, update.run.result.stations, ("shift_e", "shift_n", "shift_h")
+        shifts = np.where(update.changed, np.column_stack([stations[name] for name in names]), np.nan)
+        new = (update.changed & np.isnan(run.placed.network.stations.position)).any(axis=1)
+        size = np.sqrt(np.nansum(shifts**2, axis=1))
+        rows = update.rows[np.argsort(-size[update.rows], kind="stable")]
+        table = {name: column[rows] for name, column in {**stations, **dict(zip(names, shifts.T))}.items()}
+        place = ("lat", "lon") if run.placed.placement.geocentric else ("e", "n")
+        degrees = bool(run.placed.placement.full_turn)
+        self.view.fill(*tabulated(table, ("id", *names, *place, "h"), run.result.network, degrees))
+        words = [tr("No station would change.")]
+        if len(rows):
+            words = [tr("{count:,} stations change.").format(count=len(rows))]
+            if size.max() > 0:
+                largest = tr("The largest shift is {shift}, at {station}.")
+                words.append(largest.format(shift=metres(size.max()), station=stations["id"][size.argmax()]))
+            if new.any():
+                words.append(tr("{count:,} get coordinates that they lacked.").format(count=int(new.sum())))
+        self.summary.setText(" ".join(words))
+        headings = session.columns(STATIONS)
+        parts = [tr("geometry")] * (update.points is not None) + [headings.get(ours, ours) for ours in update.columns]
+        targets = tr("Written to {layer} as one edit, which can be undone: {parts}.")
+        words = [targets.format(layer=session.required_layer(STATIONS).name(), parts=", ".join(parts))]
+        words += [tr("Lines that name no stations follow them.")] * bool(len(update.carried))
+        self.targets.setText(" ".join(words) * bool(len(rows)))
+        self.apply.setEnabled(bool(len(rows)))

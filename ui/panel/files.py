@@ -1,0 +1,74 @@
+"""The panel's commands that ask for a file: the report, the GeoPackage of results, and a new network."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import Qgis, QgsProcessingUtils
+from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QFileDialog
+
+from ...adjust.findings import NetAdjustError
+from ...adjust.report import write_report
+from ..compat import tr
+from ..desk import Desk
+from ..threads import compute
+from ..workbench.geopackage import save_layers
+from ..workbench.networks import new_network
+from .forms import ask
+
+_GEOPACKAGE = "GeoPackage (*.gpkg)"
+
+
+def open_report(desk: Desk) -> None:
+    """In Processing's temporary folder, which QGIS removes when it closes."""
+    with desk.telling_errors(), desk.waiting():
+        result, path = desk.session.verified_run().result, QgsProcessingUtils.generateTempFilename("report.html")
+        compute(lambda _: write_report(result, path))
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+            desk.warn(tr("No browser could be started. The report is {file}.").format(file=path))
+
+
+def save_results(desk: Desk) -> None:
+    session = desk.session
+    with desk.telling_errors():
+        session.current_run()
+        dialog = QFileDialog(desk.iface.mainWindow(), tr("Save the results"), session.project.homePath(), _GEOPACKAGE)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("gpkg")
+        dialog.selectFile("adjustment.gpkg")
+        paths = dialog.selectedFiles() if dialog.exec() else []
+        dialog.deleteLater()
+        for path in map(Path, paths):
+            with desk.waiting():
+                session.verified_run()
+                if not (layers := session.layers.layers()):
+                    raise NetAdjustError(tr("The result layers were removed. Adjust again to bring them back."))
+                save_layers(layers, path, session.project)
+            message = tr("The results are saved in {file}, with their styles.").format(file=path)
+            desk.tell(message, Qgis.MessageLevel.Success)
+
+
+def ask_new_network(desk: Desk) -> None:
+    crs, file = QgsProjectionSelectionWidget(), QgsFileWidget()
+    crs.setOptionVisible(QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+    crs.setNotSetText(tr("None: a flat local frame"))
+    # An empty project has EPSG:4326 by default, which is hardly ever a survey's.
+    if not desk.crs.isGeographic():
+        crs.setCrs(desk.crs)
+    file.setStorageMode(QgsFileWidget.StorageMode.SaveFile)
+    file.setFilter(_GEOPACKAGE)
+    file.setConfirmOverwrite(False)
+    file.lineEdit().setPlaceholderText(tr("Temporary layers"))
+    note = tr("Makes an empty layer of stations and one of observations, with forms to fill in.")
+    if ask(desk.iface.mainWindow(), tr("New network"), {tr("CRS"): crs, tr("Save in"): file}, note):
+        with desk.telling_errors():
+            name = file.filePath().strip()
+            name += ".gpkg" * (not name.lower().endswith(".gpkg"))
+            path = Path(desk.session.project.homePath() or Path.home(), name) if file.filePath().strip() else None
+            if path is not None and path.exists():
+                raise NetAdjustError(tr("{file} exists already. Choose a new name.").format(file=path))
+            new_network(desk.session, crs.crs(), path)
+            desk.tell(tr("Place stations and draw observations with the tools on the NetAdjust toolbar."))

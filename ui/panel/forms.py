@@ -1,0 +1,82 @@
+"""Small pieces that the panel and its dialogs share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Callable
+
+from qgis.PyQt.QtCore import QEvent, QObject, Qt
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLabel,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
+
+from ..look import icon
+
+
+def ask(parent: QWidget, title: str, rows: Mapping[str, QWidget], note: str = "") -> bool:
+    """A modal form of these widgets, which can still be read when it returns."""
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    form = QFormLayout(dialog)
+    if note:
+        form.addRow(plain_label(note))
+        dialog.setMinimumWidth(dialog.fontMetrics().height() * 28)
+    for words, widget in rows.items():
+        form.addRow(words, widget)
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    form.addRow(buttons)
+    accepted = bool(dialog.exec())
+    dialog.deleteLater()
+    return accepted
+
+
+def plain_label(words: str = "") -> QLabel:
+    """It wraps, and shows the user's text as text."""
+    label = QLabel(words)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setWordWrap(True)
+    return label
+
+
+def tool_button(name: str, words: str, tip: str, action: Callable[[], None]) -> QToolButton:
+    """`name` is that of its icon; without `words` it shows the icon alone."""
+    button = QToolButton()
+    button.setObjectName(f"netadjust_{name}")
+    button.setIcon(icon(name))
+    button.setText(words or tip)
+    button.setToolTip(tip)
+    if words:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.clicked.connect(lambda: action())
+    return button
+
+
+def narrow(box: QComboBox) -> QComboBox:
+    """Long entries must not widen the dock."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(6)
+    box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return box
+
+
+class NoWheel(QObject):
+    """Scrolling a page must not change the setting that passes under the pointer."""
+
+    def guard(self, widget: QWidget) -> None:
+        widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return False

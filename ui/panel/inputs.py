@@ -1,0 +1,93 @@
+"""The two layers, and under each the columns that were found in it."""
+
+from __future__ import annotations
+
+from functools import partial
+from html import escape
+
+from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.gui import QgsMapLayerComboBox
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
+
+from ...adjust.formats.columns import SCALAR_TYPES, key
+from ...adjust.formats.tables import OBSERVATIONS, STATIONS
+from ..compat import tr
+from ..layers.points import PLAN_COLUMNS
+from ..look import BLUE, RED
+from ..workbench.editing import Edit
+from ..workbench.guess import is_result
+from ..workbench.places import placed_by_geometry
+from ..workbench.session import Session
+from .forms import narrow
+
+_FILTER = QgsMapLayerProxyModel.Filter
+_NAMED = 6  # columns of the usual names that are listed; renamed ones always are
+
+
+class Inputs(QWidget):
+    columns_wanted = pyqtSignal(str)  # the table whose columns the user wants to choose
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.boxes: dict[str, QgsMapLayerComboBox] = {}
+        self.guesses: dict[str, QLabel] = {}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        for row, (table, words, shape) in enumerate(
+            ((STATIONS, tr("Stations"), _FILTER.PointLayer), (OBSERVATIONS, tr("Observations"), _FILTER.LineLayer))
+        ):
+            box = self.boxes[table] = narrow(QgsMapLayerComboBox())
+            box.setFilters(shape | _FILTER.NoGeometry)
+            box.setAllowEmptyLayer(True)
+            box.setAccessibleName(words)
+            box.activated.connect(partial(self._picked, table))
+            label = self.guesses[table] = QLabel()
+            label.setTextFormat(Qt.TextFormat.RichText)
+            label.setWordWrap(True)
+            label.linkActivated.connect(self.columns_wanted)
+            grid.addWidget(QLabel(words), 2 * row, 0)
+            grid.addWidget(box, 2 * row, 1)
+            grid.addWidget(label, 2 * row + 1, 1)
+        grid.setColumnStretch(1, 1)
+
+    def refresh(self) -> None:
+        session = self._session
+        layers = [layer for layer in session.project.mapLayers().values() if isinstance(layer, QgsVectorLayer)]
+        for table, box in self.boxes.items():
+            layer = session.layer(table)
+            box.setExceptedLayerList([one for one in layers if is_result(one) and one is not layer])
+            box.setLayer(layer)
+            label = self.guesses[table]
+            label.setVisible(layer is not None and layer.isValid())
+            if layer is not None and layer.isValid():
+                columns = self._columns(table)
+                label.setText(f"<small>{self._summary(table, columns)}</small>")
+                pairs = (f"{ours} ← {escape(theirs)}" for ours, theirs in columns.items())
+                label.setToolTip(f"<b>{tr('Columns that are read')}</b><br>{'<br>'.join(pairs)}")
+
+    def _picked(self, table: str, _: int) -> None:
+        self._session.choose(table, self.boxes[table].currentLayer())
+
+    def _columns(self, table: str) -> dict[str, str]:
+        columns = self._session.columns(table)
+        if table == STATIONS and placed_by_geometry(Edit(self._session, table)):
+            return {ours: theirs for ours, theirs in columns.items() if ours not in PLAN_COLUMNS}
+        return columns
+
+    def _summary(self, table: str, columns: dict[str, str]) -> str:
+        needed = ["id"] if table == STATIONS else [] if columns.keys() & {"dx", *SCALAR_TYPES} else ["type"]
+        needed += ["from", "to"] * (table == OBSERVATIONS and not Edit(self._session, table).has_lines)
+        parts = [
+            f"<b style='color:{RED}'>{tr('no column for {column}').format(column=ours)}</b>"
+            for ours in needed
+            if ours not in columns
+        ]
+        usual = [ours for ours, theirs in columns.items() if key(ours) == key(theirs)]
+        parts += [
+            f"{ours}&nbsp;←&nbsp;<b>{escape(theirs)}</b>" for ours, theirs in columns.items() if ours not in usual
+        ]
+        parts += [*usual[: _NAMED - 1], f"+{len(usual) - _NAMED + 1}"] if len(usual) > _NAMED else usual
+        return f"{', '.join(parts)} &nbsp;<a href='{table}' style='color:{BLUE}'>{tr('change')}</a>"

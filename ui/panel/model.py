@@ -1,0 +1,133 @@
+"""A result table for Qt's views. It sorts and filters whole columns, and formats only the cells that are shown."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any, Callable
+
+import numpy as np
+from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
+from qgis.PyQt.QtGui import QColor
+
+from ...adjust.arrays import Ints
+from ...adjust.result import Table
+from ..look import AMBER, GREY, RED, tint
+
+_ROOT = QModelIndex()
+_SEARCHED = ("id", "from", "back", "to", "type", "status", "message")
+_BY_SIZE = ("w", "residual", "size")  # the sign says nothing of how bad a row is
+_TINTS = {"suspect": RED, "rejected": AMBER, "undetermined": RED, "unknown": RED, "error": RED, "warning": AMBER}
+_DIGITS = re.compile(r"\d+")
+
+
+class TableModel(QAbstractTableModel):
+    """`order` holds the table's row for each row of the view."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.table: Table = {}
+        self.names: list[str] = []
+        self.order: Ints = np.zeros(0, int)
+        self._headings: Mapping[str, tuple[str, str]] = {}
+        self.text: Callable[[str, int], str] = lambda name, row: ""
+        self._sorting: tuple[str, bool] | None = None
+        self._wanted = ""
+
+    def fill(self, table: Table, headings: Mapping[str, tuple[str, str]], text: Callable[[str, int], str]) -> None:
+        """`headings` gives the label and the tool tip of each column to show, and `text` one cell."""
+        self.beginResetModel()
+        self.table, self.names, self._headings, self.text = table, list(headings), headings, text
+        self._arrange()
+        self.endResetModel()
+
+    def search(self, wanted: str) -> None:
+        """Keeps the rows that have each of its words in a station's id, the type, the status or the message."""
+        if (wanted := wanted.strip().lower()) != self._wanted:
+            self.beginResetModel()
+            self._wanted = wanted
+            self._arrange()
+            self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.beginResetModel()
+        named = 0 <= column < len(self.names)
+        self._sorting = (self.names[column], order == Qt.SortOrder.DescendingOrder) if named else None
+        self._arrange()
+        self.endResetModel()
+
+    def sorted_column(self) -> int:
+        """-1 where the rows are in the table's own order."""
+        return self.names.index(self._sorting[0]) if self._sorting and self._sorting[0] in self.names else -1
+
+    def extremes(self, name: str) -> list[int]:
+        """The rows of a column's least and greatest number, which are its widest."""
+        column = self.table[name]
+        if column.dtype == object or not np.isfinite(column).any():
+            return []
+        return [int(np.nanargmin(column)), int(np.nanargmax(column))]
+
+    def as_text(self, rows: Ints) -> str:
+        """With tabs, for a spreadsheet."""
+        lines = [[self._headings[name][0] for name in self.names]]
+        lines += [[self.text(name, row) for name in self.names] for row in rows.tolist()]
+        return "".join("\t".join(line) + "\n" for line in lines)
+
+    def rowCount(self, parent: QModelIndex = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: QModelIndex = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.names)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.names):
+            return None
+        label, tip = self._headings[self.names[section]]
+        return label if role == Qt.ItemDataRole.DisplayRole else tip if role == Qt.ItemDataRole.ToolTipRole else None
+
+    def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if not index.isValid():
+            return None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.text(self.names[index.column()], int(self.order[index.row()]))
+        if role == Qt.ItemDataRole.TextAlignmentRole and self.table[self.names[index.column()]].dtype != object:
+            return int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        if role == Qt.ItemDataRole.BackgroundRole:
+            colour = _TINTS.get(self._status(index))
+            return tint(colour) if colour else None
+        if role == Qt.ItemDataRole.ForegroundRole and self._status(index) == "unused":
+            return QColor(GREY)
+        return None
+
+    def _status(self, index: QModelIndex) -> str:
+        return self.table["status"][self.order[index.row()]] if "status" in self.table else ""
+
+    def _arrange(self) -> None:
+        rows = np.arange(len(self.table[self.names[0]]) if self.names else 0)
+        for word in self._wanted.split():
+            rows = rows[self._matching(word)[rows]]
+        if self._sorting and self._sorting[0] in self.names:
+            name, descending = self._sorting
+            keys = _sort_keys(self.table[name])[rows]
+            keys = np.abs(keys) if name in _BY_SIZE else keys
+            rows = rows[np.argsort(-keys if descending else keys, kind="stable")]  # NaN goes last either way
+        self.order = rows
+
+    def _matching(self, word: str) -> np.ndarray:
+        found = np.zeros(len(self.table[self.names[0]]) if self.names else 0, bool)
+        for name in _SEARCHED:
+            if name in self.table and self.table[name].dtype == object:
+                cells = self.table[name].tolist()
+                hits = {text for text in set(cells) if text and word in text.lower()}
+                found |= np.fromiter(map(hits.__contains__, cells), bool, len(cells))
+        return found
+
+
+def _sort_keys(column: np.ndarray) -> np.ndarray:
+    """Texts go in natural order, so that P2 comes before P10."""
+    if column.dtype != object:
+        return column.astype(float)
+    cells = column.tolist()
+    ordered = sorted(set(cells) - {None}, key=lambda cell: _DIGITS.sub(lambda run: run[0].zfill(20), str(cell).lower()))
+    ranks = {None: np.nan, **{cell: rank for rank, cell in enumerate(ordered)}}
+    return np.fromiter(map(ranks.__getitem__, cells), float, len(cells))

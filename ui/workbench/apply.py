@@ -1,0 +1,220 @@
+"""Writes adjusted coordinates back to the station layer, wherever it keeps them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from qgis.core import QgsWkbTypes
+
+from ...adjust.arrays import Bools, Floats, Ints
+from ...adjust.findings import NetAdjustError, named_stations
+from ...adjust.formats.notation import number
+from ...adjust.formats.tables import OBSERVATIONS, STATIONS
+from ...adjust.frames import frame_of
+from ...adjust.network import Network
+from ...adjust.progress import silent
+from ...adjust.units import LENGTH_UNITS
+from ..compat import tr
+from ..layers.snapping import open_rows
+from ..layers.source import Source
+from ..threads import compute
+from .editing import Edit, fits, holds
+from .places import moving, placed_by_geometry, put_point
+from .roles import letters
+from .run import Run
+from .session import Session
+
+_READ = (("e", "n"), ("x", "y"), ("lon", "lat"), ("ecef_x", "ecef_y", "ecef_z"))  # in the reader's order
+_COPY = 100.0  # metres: a column that is further from the result holds other coordinates, and is left alone
+_EXACT = 5.1e-4  # metres, within which the layer must read back: a column of millimetres does
+
+
+@dataclass(frozen=True)
+class Update:
+    """What applying a run would write. Arrays have a row for each station, with NaN for what stays."""
+
+    run: Run
+    changed: Bools  # (n, 3)
+    points: Floats | None  # (n, 3) for the geometry
+    columns: dict[str, Floats]  # by our names
+    carried: Ints  # the observations that know their stations only by their vertices
+
+    @property
+    def rows(self) -> Ints:
+        return np.flatnonzero(self.changed.any(axis=1))
+
+
+def moved_control(run: Run) -> Bools:
+    """(n, 3): the control that the adjustment moved, being weighted or released."""
+    stations = run.placed.network.stations
+    return _adjusted(run) & _whole(run, stations.fix | np.isfinite(stations.sigma))
+
+
+def plan_update(session: Session, control: bool) -> Update:
+    """Control coordinates are given data, like observations, so they are overwritten only if `control`."""
+    run, edit = session.verified_run(), Edit(session, STATIONS)
+    if run.planned:
+        raise NetAdjustError(tr("A pre-analysis has no coordinates to apply. Adjust first."))
+    changed = _adjusted(run) if control else _adjusted(run) & ~moved_control(run)
+    points = np.where(changed, run.view.points, np.nan)
+    if session.settings.swap_axes and not run.placed.placement.geocentric:
+        points = points[:, [1, 0, 2]]
+    by_geometry = placed_by_geometry(edit) and _has_geometry(edit)
+    columns = _plan_columns(edit, run, changed, by_geometry)
+    geometry = points.copy() if by_geometry or (edit.has_points and _geometry_copies(edit, run, points)) else None
+
+    chosen = session.settings.station_columns
+    in_z = by_geometry and QgsWkbTypes.hasZ(edit.layer.wkbType()) and "h" not in chosen
+    if not run.placed.placement.geocentric:
+        frame = compute(lambda _: frame_of(run.placed.network.crs))
+        unit = abs(frame.height_unit or LENGTH_UNITS[session.settings.length_unit])
+        heights = points[:, 2] * unit / edit.metres_in("h", unit)
+        from_ecef = not by_geometry and "ecef_z" in columns
+        if np.isfinite(heights).any() and (edit.has("h") or not (in_z or from_ecef)):
+            columns["h"] = heights
+        if geometry is not None:
+            geometry[:, 2] = heights if in_z else np.nan
+    if geometry is not None and np.isnan(geometry).all():
+        geometry = None
+    return Update(run, changed, geometry, columns, _unnamed(session, run.placed.network))
+
+
+def apply_update(session: Session, update: Update) -> None:
+    """One undoable step, which is taken back unless the layer then reads as the result."""
+    if session.verified_run().placed is not update.run.placed:
+        raise NetAdjustError(tr("The inputs have changed since this result was computed. Adjust again."))
+    edit, network, points = Edit(session, STATIONS), update.run.placed.network, update.points
+    features = network.stations.source.number.tolist()
+    targets = {} if points is None else {int(row): points[row] for row in np.flatnonzero(np.isfinite(points[:, 0]))}
+    with moving(edit, network, targets, update.carried, tr("Apply adjusted coordinates")):
+        if points is not None:
+            for row in np.flatnonzero(np.isfinite(points).any(axis=1)):
+                put_point(edit, features[row], *points[row])
+        for ours, values in update.columns.items():
+            _write_column(edit, ours, values, features)
+        after = session.read().network
+        if len(after.stations) == len(network.stations) and _keep_roles(edit, network, after):
+            after = session.read().network
+        _check(update, after, edit.layer.name())
+
+
+def _adjusted(run: Run) -> Bools:
+    """(n, 3): the coordinates that the adjustment determined and that differ from the given ones."""
+    table, stations = run.result.stations, run.placed.network.stations
+    determined = np.column_stack([np.isfinite(table[name]) for name in ("sd_e", "sd_n", "sd_h")])
+    position = run.result.drawing.position
+    return _whole(run, determined) & np.isfinite(position) & (position != stations.position) & stations.listed[:, None]
+
+
+def _whole(run: Run, components: Bools) -> Bools:
+    """Geocentric X, Y and Z change together."""
+    return components | (components.any(axis=1, keepdims=True) & run.placed.placement.geocentric)
+
+
+def _has_geometry(edit: Edit) -> bool:
+    """A point layer without a single point is read from its coordinate columns, if it has them."""
+    return not any(map(edit.has, ("e", "x", "lat", "ecef_x"))) or any(
+        not feature.geometry().isEmpty() for feature in edit.layer.getFeatures()
+    )
+
+
+def _geometry_copies(edit: Edit, run: Run, points: Floats) -> bool:
+    """Whether geometry that is not read lies at the stations all the same."""
+    rows = np.flatnonzero(np.isfinite(points[:, 0]))[:50]
+    shapes = [edit.layer.getFeature(int(run.placed.network.stations.source.number[row])).geometry() for row in rows]
+    given = np.array([[shape.vertexAt(0).x(), shape.vertexAt(0).y()] for shape in shapes]).reshape(-1, 2)
+    return _miss(given, points[rows, :2]) * run.placed.placement.metres < _COPY
+
+
+def _plan_columns(edit: Edit, run: Run, changed: Bools, by_geometry: bool) -> dict[str, Floats]:
+    """The columns that are read, and those that hold a copy of the coordinates, in whichever axis order."""
+    settings, placement, table = edit.session.settings, run.placed.placement, run.result.stations
+    stations, moved = run.placed.network.stations, changed[:, :2].any(axis=1)
+    unit = placement.metres if not placement.full_turn else 1.0
+    plan = list(run.view.points.T[:2])
+    plan = plan[::-1] if settings.swap_axes and not placement.geocentric else plan
+    candidates = {}
+    for names in ("en", "xy"):
+        for ours, own, other in ((names[0], *plan), (names[1], *plan[::-1])):
+            scale = unit / edit.metres_in(ours, unit)
+            candidates[ours] = [own * scale, other * scale], placement.metres / scale
+    for ours in ("lat", "lon", "ecef_x", "ecef_y", "ecef_z"):
+        if ours in table:
+            candidates[ours] = [table[ours] / edit.metres_in(ours, 1.0)], 111e3 if len(ours) == 3 else 1.0
+    if placement.geocentric:
+        candidates["h"] = [run.view.points[:, 2] if not edit.has("lat") else table["h"]], 1.0
+
+    raw = Source.of_layer(edit.layer).table(STATIONS, settings.station_columns.values(), silent)
+    order = {feature: row for row, feature in enumerate(raw.source.number.tolist())}
+    rows = [order.get(feature, 0) for feature in stations.source.number.tolist()]
+    headings = edit.session.columns(STATIONS)
+    read = () if by_geometry else next((pair for pair in _READ if all(name in headings for name in pair)), ())
+    columns = {}
+    for ours, (choices, metres) in candidates.items():
+        if headings.get(ours) in raw.columns:
+            cells = np.array([number(str(cell)) for cell in raw.columns[headings[ours]]], float)
+            old = np.where(stations.listed, cells[rows], np.nan)
+            best = choices[0] if ours in read else min(choices, key=lambda new: _miss(old, new))
+            copies = _miss(old, best) * metres < _COPY and holds(edit.field(ours)) is not int
+            where = changed.any(axis=1) if ours.startswith("ecef") else moved
+            if (ours in read or copies) and where.any():
+                columns[ours] = np.where(where, best, np.nan)
+    return columns
+
+
+def _miss(old: Floats, new: Floats) -> float:
+    off = np.abs(old - new)
+    return float(np.median(off[np.isfinite(off)])) if np.isfinite(off).any() else np.inf
+
+
+def _unnamed(session: Session, network: Network) -> Ints:
+    lines = Edit(session, OBSERVATIONS)
+    if not lines.has_lines:
+        return np.zeros(0, int)
+    raw = Source.of_layer(lines.layer).table(OBSERVATIONS, session.settings.observation_columns.values(), silent)
+    features = raw.source.number[open_rows(raw, session.columns(OBSERVATIONS))]
+    return np.flatnonzero(np.isin(network.observations.source.number, features))
+
+
+def _write_column(edit: Edit, ours: str, values: Floats, features: list[int]) -> None:
+    index, column = edit.index(ours, float), edit.field(ours)
+    in_degrees = ours in ("lat", "lon") or (ours != "h" and edit.layer.crs().isGeographic())
+    # A Shapefile rounds only when it is saved, which is too late to tell.
+    decimals = column.precision() if holds(column) is float and column.precision() > 0 else 11 if in_degrees else 6
+    for row in np.flatnonzero(np.isfinite(values)):
+        value = round(float(values[row]), decimals)
+        text = f"{value:.{decimals}f}"
+        cell = text[: column.length()] if holds(column) is str and not fits(column, text) else text
+        edit.write(features[row], index, cell if holds(column) is str else holds(column)(value))
+
+
+def _keep_roles(edit: Edit, before: Network, after: Network) -> bool:
+    """'yes' holds whatever coordinates a station has, so a new height would be held too: name the components."""
+    rows = np.flatnonzero((before.stations.fix != after.stations.fix).any(axis=1))
+    for row in rows:
+        cell = edit.cell("fix", letters(before.stations.fix[row]))
+        edit.write(int(before.stations.source.number[row]), edit.index("fix"), cell)
+    return bool(len(rows))
+
+
+def _check(update: Update, after: Network, layer: str) -> None:
+    before, placement = update.run.placed.network, update.run.placed.placement
+    old, new = before.observations, after.observations
+    if len(before.stations) != len(after.stations) or not all(
+        np.array_equal(one, other) for one, other in ((old.at, new.at), (old.to, new.to), (old.back, new.back))
+    ):
+        message = tr("Nothing was applied, as lines would no longer end at their stations. Fill in their from and to.")
+        raise NetAdjustError(message)
+    wanted = np.where(update.changed, update.run.result.drawing.position, before.stations.position)
+    plan = placement.metres * placement.plan
+    off = np.abs(after.stations.position - wanted) * [plan, plan, 1.0]
+    wrong = ((off > _EXACT) | (np.isnan(off) & update.changed) | (after.stations.fix != before.stations.fix)).any(
+        axis=1
+    )
+    if wrong.any():
+        message = tr(
+            "Nothing was applied, as the columns of {layer} cannot hold the coordinates of {stations}. "
+            "Make them decimal numbers with at least three decimals, or nine for degrees."
+        )
+        raise NetAdjustError(message.format(layer=layer, stations=named_stations(before.stations.id[wrong])))

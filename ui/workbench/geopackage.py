@@ -1,0 +1,61 @@
+"""Saves layers as one GeoPackage, with their styles."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorFileWriter, QgsVectorLayer
+
+from ...adjust.findings import NetAdjustError
+from ..compat import tr
+from ..layers.storing import store_styles
+
+
+def save_layers(layers: Mapping[str, QgsVectorLayer], path: Path, project: QgsProject) -> None:
+    """`layers` are by table name. The file is replaced as a whole, or not at all."""
+    for layer in project.mapLayers().values():
+        used = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()).get("path")
+        if used and path.exists() and os.path.exists(used) and path.samefile(used):
+            message = tr("{file} holds the layer {layer} of this project, and would be replaced. Choose another name.")
+            raise NetAdjustError(message.format(file=path.name, layer=layer.name()))
+    try:
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".netadjust-") as folder:
+            draft = Path(folder) / path.name
+            for table, layer in layers.items():
+                _write(layer, table, draft, project)
+            os.replace(draft, path)
+    except OSError as error:
+        message = tr("{file} could not be written: {cause}")
+        raise NetAdjustError(message.format(file=path, cause=error.strerror or error)) from None
+
+
+def open_layer(path: Path, table: str, name: str) -> QgsVectorLayer:
+    return QgsVectorLayer(f"{path}|layername={table}", name, "ogr")
+
+
+def _write(layer: QgsVectorLayer, table: str, path: Path, project: QgsProject) -> None:
+    options, existing = QgsVectorFileWriter.SaveVectorOptions(), QgsVectorFileWriter.ActionOnExistingFile
+    options.driverName, options.layerName = "GPKG", table
+    options.layerOptions = [f"DESCRIPTION={layer.name()}"]
+    options.actionOnExistingFile = existing.CreateOrOverwriteLayer if path.exists() else existing.CreateOrOverwriteFile
+    error, message, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, str(path), project.transformContext(), options
+    )
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        raise OSError(message)
+    written = open_layer(path, table, table)
+    copy_styles(layer, written)
+    if faults := store_styles(written):
+        raise OSError(faults[0])
+
+
+def copy_styles(source: QgsVectorLayer, target: QgsVectorLayer) -> None:
+    """All the named styles, to a layer that has only its first."""
+    theirs, ours = source.styleManager(), target.styleManager()
+    ours.renameStyle(ours.currentStyle(), theirs.currentStyle())
+    theirs.style(theirs.currentStyle()).writeToLayer(target)
+    for name in theirs.styles():
+        ours.addStyle(name, theirs.style(name))

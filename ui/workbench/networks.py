@@ -1,0 +1,54 @@
+"""Puts an example or an empty network into the project, ready for the panel."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsLayerTreeGroup, QgsVectorLayer
+
+from ...adjust.examples import EXAMPLES
+from ...adjust.network import Network, Observations, Stations
+from ..compat import tr
+from ..layers.editable import editable_layers, example_layers
+from ..layers.placement import crs_text
+from .geopackage import open_layer, save_layers
+from .session import Session
+from .settings import Settings
+
+_EXAMPLE = "netadjust/example"
+
+
+def load_example(session: Session, name: str) -> None:
+    """Earlier examples are hidden, as some lie in the same place."""
+    for group in session.project.layerTreeRoot().findGroups():
+        if _EXAMPLE in group.customProperties():
+            group.setItemVisibilityChecked(False)
+    layers = example_layers(name)
+    for layer in layers:
+        layer.setName(f"{layer.name()} ({name})")
+        layer.setCustomProperty("skipMemoryLayersCheck", 1)
+    _add(session, layers, EXAMPLES[name].title).setCustomProperty(_EXAMPLE, name)
+
+
+def new_network(session: Session, crs: QgsCoordinateReferenceSystem, path: Path | None) -> None:
+    """In a GeoPackage, or else as temporary layers."""
+    layers = editable_layers(Network(Stations.create([]), Observations.create([]), crs_text(crs)))
+    if path is not None:
+        tables = dict(zip(("stations", "observations"), layers))
+        save_layers(tables, path, session.project)
+        stations, observations = (open_layer(path, table, layer.name()) for table, layer in tables.items())
+        layers = stations, observations
+    _add(session, layers, tr("New network") if path is None else path.stem)
+
+
+def _add(session: Session, layers: tuple[QgsVectorLayer, QgsVectorLayer], title: str) -> QgsLayerTreeGroup:
+    root, results = session.project.layerTreeRoot(), session.layers.group()
+    above = results is not None and bool(root.children()) and root.children()[0] is results
+    group = root.insertGroup(int(above), title)
+    for layer in layers:
+        session.project.addMapLayer(layer, False)
+        group.addLayer(layer).setExpanded(False)
+    # What was said of other layers' units and columns does not hold for these.
+    fresh = Settings(layers[0].id(), layers[1].id(), options=session.settings.options, live=session.settings.live)
+    session.change(**vars(fresh))
+    return group

@@ -1,0 +1,136 @@
+"""The group of result layers, refilled in place so that the user's styling, order and visibility stay.
+
+The group's node records the ids of its layers. They are memory layers: a reopened project has them empty, with their
+styles, until the next run.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from qgis.core import QgsDataProvider, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
+
+from ...adjust.arrays import Ints
+from ..compat import tr
+from ..layers.outputs import OUTPUTS
+from .run import Drawn
+
+_MARK = "netadjust/results"
+
+
+class ResultLayers:
+    def __init__(self, project: QgsProject) -> None:
+        self._project = project
+        self._first_ids: dict[str, int] = {}  # of each layer's features, which follow the rows of its table
+
+    def group(self) -> QgsLayerTreeGroup | None:
+        return _marked(self._project.layerTreeRoot())
+
+    def layer(self, key: str) -> QgsVectorLayer | None:
+        group = self.group()
+        layer = None if group is None else self._project.mapLayer(group.customProperty(f"{_MARK}/{key}", ""))
+        # One that was made permanent is the user's file now, and is not to be overwritten.
+        return layer if layer is not None and layer.providerType() == "memory" else None
+
+    def layers(self) -> dict[str, QgsVectorLayer]:
+        return {key: layer for key in OUTPUTS if (layer := self.layer(key)) is not None}
+
+    def is_shown(self, key: str) -> bool:
+        layer = self.layer(key)
+        node = None if layer is None else self._project.layerTreeRoot().findLayer(layer.id())
+        return layer is not None and node is not None and node.isVisible() and layer.featureCount() > 0
+
+    def fill(self, drawn: Iterable[Drawn], planned: bool, labelled: bool) -> None:
+        """Layers that are missing are added. A new layer of stations has labels if `labelled`."""
+        group = self.group()
+        if new := group is None:
+            group = self._project.layerTreeRoot().insertGroup(0, "")
+            group.setCustomProperty(_MARK, "")
+        for place, one in enumerate(drawn):
+            if self.layer(one.output.key) is None:
+                self._add(group, one, place, labelled)
+            self.refill(one)
+        if new:
+            group.setExpanded(False)  # the view shows a group that began empty as folded, whatever the node says
+            group.setExpanded(True)
+        observations = self.layer("observations")
+        if observations is not None and group.customProperty(f"{_MARK}/kind", "") != (kind := "plan" * planned):
+            group.setCustomProperty(f"{_MARK}/kind", kind)
+            observations.styleManager().setCurrentStyle(tr("Reliability") if planned else tr("Residuals"))
+
+    def refill(self, drawn: Drawn) -> None:
+        key, content = drawn.output.key, drawn.content
+        layer, group = self.layer(key), self.group()
+        if layer is None or group is None:
+            return
+        layer.removeSelection()
+        provider = layer.dataProvider()
+        if _layout(provider.fields()) != _layout(content.fields()) or layer.wkbType() != content.wkb_type:
+            layer.setDataSource(_empty_layer(drawn).source(), layer.name(), "memory", QgsDataProvider.ProviderOptions())
+            provider = layer.dataProvider()
+        if layer.crs() != content.crs:
+            layer.setCrs(content.crs)
+        provider.truncate()
+        added = provider.addFeatures(drawn.features[:1])[1]
+        provider.addFeatures(drawn.features[1:])
+        self._first_ids[key] = added[0].id() if added else 0
+        _rename(layer, group, f"{_MARK}/{key}/name", drawn.output.name(content))
+        layer.updateExtents()
+        layer.dataChanged.emit()  # for open attribute tables
+        layer.triggerRepaint()
+
+    def mark(self, current: bool) -> None:
+        """Says in the legend whether the layers still belong to the inputs."""
+        if (group := self.group()) is not None:
+            suffix = " " + tr("(out of date)")
+            name = group.name().removesuffix(group.customProperty(_MARK, "")) or tr("NetAdjust results")
+            if group.name() != (name := name + suffix * (not current)):
+                group.setCustomProperty(_MARK, suffix)
+                group.setName(name)
+
+    def select(self, key: str, rows: Ints) -> None:
+        for name in ("stations", "observations"):
+            if (layer := self.layer(name)) is not None and name in self._first_ids:
+                layer.selectByIds((rows + self._first_ids[name]).tolist() if name == key else [])
+
+    def rows(self, key: str, feature_ids: Iterable[int]) -> Ints:
+        return np.array(sorted(feature_ids), int) - self._first_ids.get(key, 0)
+
+    def _add(self, group: QgsLayerTreeGroup, drawn: Drawn, place: int, labelled: bool) -> None:
+        layer, key = _empty_layer(drawn), drawn.output.key
+        drawn.output.style(layer)
+        layer.setLabelsEnabled(layer.labelsEnabled() and labelled)
+        layer.setReadOnly(True)
+        layer.setCustomProperty("skipMemoryLayersCheck", 1)
+        group.setCustomProperty(f"{_MARK}/{key}", layer.id())
+        group.setCustomProperty(f"{_MARK}/{key}/name", layer.name())
+        if key == "observations":
+            group.setCustomProperty(f"{_MARK}/kind", "")
+        self._project.addMapLayer(layer, False)
+        node = group.insertLayer(min(place, len(group.children())), layer)
+        node.setItemVisibilityChecked(drawn.output.visible)
+        node.setExpanded(key == "observations")
+
+
+def _marked(parent: QgsLayerTreeGroup) -> QgsLayerTreeGroup | None:
+    for group in parent.findGroups():
+        if (found := group if _MARK in group.customProperties() else _marked(group)) is not None:
+            return found
+    return None
+
+
+def _empty_layer(drawn: Drawn) -> QgsVectorLayer:
+    return replace(drawn.content, shapes=[]).layer(drawn.output.title)
+
+
+def _layout(fields: Iterable) -> list[tuple[str, object]]:
+    return [(field.name(), field.type()) for field in fields]
+
+
+def _rename(layer: QgsVectorLayer, group: QgsLayerTreeGroup, record: str, name: str) -> None:
+    """A name that the user gave stays."""
+    if layer.name() == group.customProperty(record, "") and layer.name() != name:
+        group.setCustomProperty(record, name)
+        layer.setName(name)

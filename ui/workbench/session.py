@@ -1,0 +1,319 @@
+"""The workbench's state: its settings, the latest result, and whether that still belongs to the inputs."""
+
+from __future__ import annotations
+
+import traceback
+from concurrent.futures import Future
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsMessageLog, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...adjust.findings import Finding, NetAdjustError
+from ...adjust.formats.tables import OBSERVATIONS, STATIONS, guess_columns
+from ..compat import tr
+from ..layers.outputs import OUTPUTS
+from ..layers.placement import Placed
+from ..layers.reading import read_layers
+from ..layers.source import Source
+from ..timers import Soon
+from .guess import guess_layer
+from .result_layers import ResultLayers
+from .run import MAGNIFIED, Drawn, Run, compute_run, draw, same_network
+from .settings import Settings, restore, store
+from .sketch import Sketch, transformed
+from .watch import Watch
+from .worker import Worker
+
+_SETTLE = 60  # milliseconds without a further edit before live mode starts a run
+
+
+class Session(QObject):
+    settings_changed = pyqtSignal()  # also when the input layers' fields change
+    state_changed = pyqtSignal()  # `busy` or `current`
+    result_changed = pyqtSignal()  # `run` or `failure`
+    redrawn = pyqtSignal()
+    warned = pyqtSignal(str)
+
+    def __init__(self, project: QgsProject, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = project
+        self.settings = Settings()
+        self.layers = ResultLayers(project)
+        self.run: Run | None = None
+        self.shown: Run | None = None  # on the map; it outlasts a run that failed
+        self.failure: tuple[Finding, ...] = ()
+        self.worker, self._painter = Worker(self), Worker(self)
+        self._changed = False  # the inputs, since the run or the failure read them
+        self._renumbered = False  # their features, since then
+        self._changed_meanwhile = self._renumbered_meanwhile = False  # the same, for the run under way
+        self._renew_when_saved = False
+        self._sketched: Placed | None = None
+        self._sketch: tuple[QgsCoordinateReferenceSystem, Sketch] | None = None
+        self._soon = Soon(self, self.start, _SETTLE)
+        self._watch = Watch(self)
+        self._watch.changed.connect(self._outdate)
+        self._watch.reshaped.connect(self._drop_sketch)
+        self._watch.retyped.connect(self._retyped)
+        self._watch.refielded.connect(self.settings_changed)
+        self._watch.renumbered.connect(self._renumber)
+        self._watch.saving.connect(self._saving)
+        self._watch.saved.connect(self._saved)
+        self._links = (
+            (project.readProject, self._restore),
+            (project.cleared, self._restore),
+            (project.layersWillBeRemoved["QStringList"], self._removing),
+        )
+        for signal, slot in self._links:
+            signal.connect(slot)
+        self._restore()
+
+    def close(self) -> None:
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+        self._soon.stop()
+        self._watch.follow(())
+        self.worker.close()
+        self._painter.close()
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy or self._soon.isActive()
+
+    @property
+    def outdated(self) -> bool:
+        """The run or the failure is of inputs that have changed since."""
+        return self._changed and (self.run is not None or bool(self.failure))
+
+    @property
+    def current(self) -> bool:
+        return self.run is not None and not self._changed
+
+    @property
+    def knows_features(self) -> bool:
+        """The feature ids in the run's tables still mean the same features."""
+        return self.run is not None and not self._renumbered
+
+    def layer(self, table: str) -> QgsVectorLayer | None:
+        layer = self.project.mapLayer(self.settings.layer_id(table))
+        return layer if isinstance(layer, QgsVectorLayer) else None
+
+    def required_layer(self, table: str) -> QgsVectorLayer:
+        if (layer := self.layer(table)) is None:
+            stations = tr("Choose a layer of stations in the NetAdjust panel.")
+            observations = tr("Choose a layer of observations in the NetAdjust panel.")
+            raise NetAdjustError(stations if table == STATIONS else observations)
+        if not layer.isValid():
+            message = tr("The data of the layer {layer} cannot be found. Repair its data source.")
+            raise NetAdjustError(message.format(layer=layer.name()))
+        return layer
+
+    def columns(self, table: str) -> dict[str, str]:
+        """{ours: theirs}, as guessed or chosen."""
+        layer = self.layer(table)
+        names = [] if layer is None else layer.fields().names()
+        return guess_columns(names, table, self.settings.chosen_columns(table))
+
+    def change(self, **changes: Any) -> None:
+        """Changes settings, and keeps them in the project."""
+        if (settings := replace(self.settings, **changes)) != self.settings:
+            store(settings, self.project)
+            self._adopt(settings)
+
+    def choose(self, table: str, layer: QgsVectorLayer | None) -> None:
+        """Columns that were chosen by hand belong to the earlier layer."""
+        if layer is not self.layer(table):
+            columns = "station_columns" if table == STATIONS else "observation_columns"
+            self.change(**{table: "" if layer is None else layer.id(), columns: {}})
+
+    def guess_layers(self) -> None:
+        """Fills in what is not chosen yet. A mere guess does not modify the project."""
+        stations, observations = self.layer(STATIONS), self.layer(OBSERVATIONS)
+        observations = guess_layer(self.project, OBSERVATIONS) if observations is None else observations
+        if observations is not None:
+            stations = guess_layer(self.project, STATIONS, observations) if stations is None else stations
+            ids = {STATIONS: "" if stations is None else stations.id(), OBSERVATIONS: observations.id()}
+            self._adopt(replace(self.settings, **ids))
+
+    def start(self, planned: bool | None = None) -> None:
+        """Starts a run in the background; by default, of the same kind as the last."""
+        self.guess_layers()
+        self._adopt(replace(self.settings, planned=self.settings.planned if planned is None else planned))
+        self._soon.stop()
+        self._changed_meanwhile = self._renumbered_meanwhile = False
+        try:
+            sources = tuple(Source.of_layer(self.required_layer(table)) for table in (STATIONS, OBSERVATIONS))
+        except NetAdjustError as error:
+            self.worker.cancel()
+            self._fail(error.findings)
+            return
+        store(self.settings, self.project)
+        earlier = self.shown.fitting_scale if self.shown else 0.0
+        work = partial(compute_run, sources, self.settings.reading(self.project), self.settings, earlier)
+        self.worker.start(work, self._finish)
+        self.state_changed.emit()
+
+    def cancel(self) -> None:
+        self._soon.stop()
+        self.worker.cancel()
+        self.state_changed.emit()
+
+    def read(self, *, observations: bool = True) -> Placed:
+        """The inputs as they are now. This waits."""
+        rows = Source.of_layer(self.required_layer(OBSERVATIONS)) if observations else None
+        return read_layers(Source.of_layer(self.required_layer(STATIONS)), rows, self.settings.reading(self.project))
+
+    def current_run(self) -> Run:
+        if self.run is None:
+            raise NetAdjustError(tr("There is no result yet. Adjust first."))
+        if self._changed:
+            raise NetAdjustError(tr("The inputs have changed since this result was computed. Adjust again."))
+        return self.run
+
+    def verified_run(self) -> Run:
+        """Reads the layers again to be sure, as another program or a script can change them unannounced."""
+        if not same_network(self.current_run().placed.network, self.read().network):
+            self._renumber()
+            self._drop_sketch()
+            self._outdate()
+        return self.current_run()
+
+    def sketch(self, crs: QgsCoordinateReferenceSystem) -> Sketch:
+        """The inputs in the canvas's CRS. Only their ids, ends and places are sure to be up to date."""
+        if self._sketch is None or self._sketch[0] != crs:
+            if self._sketched is None:
+                try:
+                    self._sketched = self.read()
+                except NetAdjustError:  # as in a new network; its stations can be clicked all the same
+                    self._sketched = self.read(observations=False)
+            self._sketch = crs, self._sketch_of(self._sketched, crs)
+        return self._sketch[1]
+
+    def _sketch_of(self, placed: Placed, crs: QgsCoordinateReferenceSystem) -> Sketch:
+        stations, layer = placed.network.stations, self.required_layer(STATIONS)
+        given, own = placed.placement.on_map(stations.position), placed.placement.crs
+        if layer.isSpatial() and (self.settings.swap_axes or self.settings.crs):
+            given, own = given[:, [1, 0, 2]] if self.settings.swap_axes else given, layer.crs()
+        shown = np.full((len(stations), 2), np.nan)
+        if self.shown is not None:
+            view = self.shown.view
+            points = np.vstack([transformed(view.points, view.placement.crs, crs), [np.nan, np.nan]])
+            index = {name: row for row, name in enumerate(view.outcome.network.stations.id.tolist())}
+            shown = points[[index.get(name, -1) for name in stations.id.tolist()]]
+        return Sketch.of(placed.network, transformed(given, own, crs), shown)
+
+    def _adopt(self, settings: Settings) -> None:
+        earlier, self.settings = self.settings, settings
+        if settings == earlier:
+            return
+        if (settings.stations, settings.observations) != (earlier.stations, earlier.observations):
+            self._forget()
+        elif not settings.computes_like(earlier):
+            self._drop_sketch()
+            self._outdate()
+        elif settings.live and not earlier.live and not self.current:
+            self._soon.start()
+        if settings.magnification != earlier.magnification:
+            self._magnify()
+        self.settings_changed.emit()
+
+    def _restore(self, *_: Any) -> None:
+        self.settings, warning = restore(self.project)
+        self._forget()
+        self.settings_changed.emit()
+        if warning:
+            self.warned.emit(warning)
+
+    def _removing(self, ids: list[str]) -> None:
+        gone = {table: "" for table in (STATIONS, OBSERVATIONS) if self.settings.layer_id(table) in ids}
+        columns = {"station_columns" if table == STATIONS else "observation_columns": {} for table in gone}
+        self._adopt(replace(self.settings, **gone, **columns))
+
+    def _forget(self) -> None:
+        """Drops all that belongs to the earlier layers."""
+        self._soon.stop()
+        self.worker.cancel()
+        self._painter.cancel()
+        self._watch.follow(layer for table in (STATIONS, OBSERVATIONS) if (layer := self.layer(table)) is not None)
+        self.run, self.shown, self.failure = None, None, ()
+        self._drop_sketch()
+        self._announce()
+
+    def _outdate(self) -> None:
+        known = self._changed and (self.busy or not self.settings.live)  # a bulk edit calls this for every cell
+        self._changed = self._changed_meanwhile = True
+        if self.settings.live:
+            self._soon.start()
+        if not known:
+            self.layers.mark(current=False)
+            self.state_changed.emit()
+
+    def _renumber(self) -> None:
+        told, self._renumbered, self._renumbered_meanwhile = self._renumbered, True, True
+        if not told:
+            self.state_changed.emit()
+
+    def _drop_sketch(self) -> None:
+        self._sketched = self._sketch = None
+
+    def _retyped(self, name: str) -> None:
+        if self._sketched is not None and name != self.columns(OBSERVATIONS).get("use"):
+            self._drop_sketch()
+
+    def _saving(self) -> None:
+        self._renew_when_saved = self.current or self.busy
+
+    def _saved(self) -> None:
+        """Saving can renumber features and round values, so a result that was current is computed again."""
+        if self._renew_when_saved:
+            self._soon.start()
+            self.state_changed.emit()
+
+    def _finish(self, future: Future[tuple[Run, list[Drawn]]]) -> None:
+        try:
+            run, drawn = future.result()
+        except NetAdjustError as error:
+            self._fail(error.findings)
+            return
+        except Exception as error:  # a fault of ours must end the run visibly too
+            QgsMessageLog.logMessage(traceback.format_exc(), "NetAdjust", Qgis.MessageLevel.Critical)
+            message = tr("NetAdjust met an error of its own: {error}. The log messages have the details.")
+            self._fail(NetAdjustError(message.format(error=repr(error))).findings)
+            return
+        self._painter.cancel()
+        self.run, self.shown, self.failure = run, run, ()
+        self._changed, self._renumbered = self._changed_meanwhile, self._renumbered_meanwhile
+        self._sketched, self._sketch = self._sketched if self._changed else run.placed, None
+        # Two layers of labels would name each station twice.
+        stations, given = self.required_layer(STATIONS), run.placed.network.stations
+        named = stations.labelsEnabled() and np.isfinite(given.position[given.listed, 0]).all()
+        self.layers.fill(drawn, run.planned, labelled=not named)
+        self._announce()
+        if run.view.scale != (self.settings.magnification or run.fitting_scale):
+            self._magnify()
+
+    def _fail(self, findings: tuple[Finding, ...]) -> None:
+        self.run, self.failure, self._changed = None, findings, self._changed_meanwhile
+        self._announce()
+
+    def _announce(self) -> None:
+        self.layers.mark(self.current)
+        self.result_changed.emit()
+        self.state_changed.emit()
+        self.redrawn.emit()
+
+    def _magnify(self) -> None:
+        if self.shown is None:
+            return
+        run = self.shown.magnified(self.settings.magnification)
+
+        def finish(future: Future[list[Drawn]]) -> None:
+            self.run, self.shown = self.run and run, run
+            for drawn in future.result():
+                self.layers.refill(drawn)
+            self.redrawn.emit()
+
+        self._painter.start(partial(draw, run.view, [OUTPUTS[key] for key in MAGNIFIED]), finish)
