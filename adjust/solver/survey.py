@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Bools, Floats
-from .findings import Finding
-from .frames import FlatFrame, Frame
-from .geometry import Geometry
-from .network import HOLD, Network
-from .options import Options
-from .plane import LocalPlane
-from .solver.model import dimensions, rows_of
+from ..arrays import Bools, Floats
+from ..findings import Finding
+from ..frames import FlatFrame, Frame
+from ..geometry import Geometry
+from ..network import HOLD, Network
+from ..options import Options
+from ..plane import LocalPlane
+from .model import dimensions, rows_of
 
 
 @dataclass(frozen=True)
