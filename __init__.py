@@ -7,9 +7,10 @@ from typing import Any
 from .adjust.findings import NetAdjustError
 from .adjust.formats import read
 from .adjust.options import Instrument, Options
+from .adjust.report import write_json, write_report
 from .adjust.solve import solve
 
-__all__ = ["Instrument", "NetAdjustError", "Options", "read", "solve"]
+__all__ = ["Instrument", "NetAdjustError", "Options", "read", "solve", "write_json", "write_report"]
 
 
 def classFactory(iface: Any) -> Any:

@@ -23,7 +23,7 @@ from .solver.adjustment import adjust
 from .solver.datum import find_pieces
 from .solver.iteration import Diverged, Solution
 from .solver.model import Model, rows_of
-from .survey import Survey
+from .solver.survey import Survey
 from .units import LENGTH_UNITS, from_radians, to_radians
 
 _SAMPLE = 400  # stations on which the mistakes are tried, or as many more as take in three of the control

@@ -23,7 +23,7 @@ from .solver.loose import describe_loose
 from .solver.model import computed_values, observed_components, rows_of
 from .solver.start.estimate import Start, estimate, observed_positions
 from .solver.start.sights import vectors
-from .survey import Survey
+from .solver.survey import Survey
 
 REFRACTION = 0.13
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import Bools
 from .causes import explain_fit, misreading
-from .findings import ERROR, INFO, Finding, NetAdjustError, listing
+from .findings import ERROR, INFO, Finding, NetAdjustError, listing, named_stations
 from .network import Network
 from .options import Options
 from .prepare import prepare
@@ -27,8 +27,8 @@ from .solver.adjustment import adjust
 from .solver.iteration import Diverged, Solution, iterate
 from .solver.memory import WAY_OUT
 from .solver.model import computed_values
+from .solver.survey import Survey
 from .solver.system import Singular
-from .survey import Survey
 
 _GROSS = 30.0  # a sigma0 that may be a false minimum
 _GROSS_BLUNDERS = 10  # that are rejected to make a network converge at all
@@ -161,6 +161,9 @@ def _divergence(network: Network, failure: Diverged, progress: Progress) -> list
         "coordinates and the observations below, or reject blunders by snooping."
     )
     findings = [survey.network.station_finding(ERROR, message, restless), *misreading(network, survey, progress)]
+    if guessed := sorted(station for station in survey.doubts if failure.structure.model.free[0, station]):
+        words = f"The start values of {named_stations(survey.network.stations.id[guessed])} were a guess."
+        findings.append(survey.network.station_finding(ERROR, f"{words} Give rough coordinates.", guessed))
     misclosure = failure.structure.model.start(survey.geometry)[1]
     size = np.where(survey.weighted, np.abs(misclosure) / survey.network.observations.sigma, 0)
     for row in np.argsort(-size)[: min(5, np.count_nonzero(size))]:

@@ -15,7 +15,7 @@ from ..progress import Progress
 from ..solver.adjustment import adjust
 from ..solver.iteration import Solution
 from ..solver.model import observed_components
-from ..survey import Survey
+from ..solver.survey import Survey
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..findings import WARNING, Finding, NetAdjustError, listing
 from ..progress import Progress
 from ..solver.adjustment import adjust, readjust
 from ..solver.iteration import Solution
-from ..survey import Survey
+from ..solver.survey import Survey
 from .statistics import Statistics, statistics
 
 LEAST_REDUNDANCY = 1.0  # of a group, for an estimate to be made

@@ -8,9 +8,10 @@ import numpy as np
 
 from ..findings import Finding
 from ..frames import Frame, frame_of
+from ..methods.misclosures import Misclosures
 from ..result import Outcome, Result, Section, Verdict
 from .charts import line_chart
-from .plot import network_plot
+from .plot import misclosure_plot, network_plot
 from .style import STYLE
 from .tables import html_table
 
@@ -29,7 +30,7 @@ def page(outcome: Outcome) -> str:
     title = escape(network.title.strip().split("\n")[0][:120] or "Survey network")
     chapters = [("Findings", _findings(outcome.findings))] if outcome.findings else []
     chapters += [(section.title, _section(outcome, section)) for section in outcome.sections]
-    opening = ""
+    opening = misclosure_plot(outcome) if isinstance(outcome, Misclosures) else ""
     if isinstance(outcome, Result):
         opening = _figures(outcome) + network_plot(outcome)
         chapters += [("Stations", _stations(outcome, degrees)), ("Observations", _observations(outcome, degrees))]

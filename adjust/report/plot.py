@@ -3,61 +3,100 @@
 from __future__ import annotations
 
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, Texts
+from ..methods.misclosures import Misclosures
 from ..result import Result
 from .scales import round_below
 
 _WIDTH, _TALLEST, _MARGIN = 1000, 640, 56
 _MOST_LINES, _MOST_STATIONS, _MOST_LABELS = 12_000, 3000, 150
 # Drawn in this order, so the worst lies on top: the class, and its words in the legend.
-_LINES = (
-    ("unused", "not used"),
-    ("fits", "checked"),
-    ("unchecked", "unchecked"),
-    ("high", "|w| over 2"),
-    ("rejected", "rejected"),
-    ("suspect", "suspect"),
-)
+_LINES = {
+    "unused": "not used",
+    "fits": "checked",
+    "unchecked": "unchecked",
+    "high": "|w| over 2",
+    "rejected": "rejected",
+    "suspect": "suspect",
+}
+_SIDES = {"fits": "closes", "high": "in a failing figure", "suspect": "suspect"}
 
 
 def network_plot(result: Result) -> str:
-    plane = result.drawing.plane
-    placed = np.isfinite(plane).all(axis=1)
-    if placed.sum() < 2 or not np.ptp(plane[placed], axis=0).max() > 1e-6:
+    if (sheet := _Sheet.of(result.drawing.plane)) is None:
         return ""
-    low, span = plane[placed].min(axis=0), np.ptp(plane[placed], axis=0)
-    pixels = 1 / max(span[0] / (_WIDTH - 2 * _MARGIN), span[1] / (_TALLEST - 2 * _MARGIN))  # for a metre
-    height = span[1] * pixels + 2 * _MARGIN
-    points = (plane - low - span / 2) * [pixels, -pixels] + [_WIDTH / 2, height / 2]
-
-    one, other, grade = _sights(result, placed)
-    parts, legend = [], []
-    for index, (name, words) in enumerate(_LINES):
-        if len(own := np.flatnonzero(grade == index)):
-            own = own[:: len(own) // _MOST_LINES + 1]
-            ends = np.column_stack([points[one[own]], points[other[own]]]).tolist()
-            parts.append(
-                f'<path class="{name}" d="{"".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*end) for end in ends)}"/>'
-            )
-            legend.append(f'<span><svg viewBox="0 0 26 12"><path class="{name}" d="M0 6H26"/></svg>{words}</span>')
-
-    stations = np.flatnonzero(placed)
-    stations = stations[:: len(stations) // _MOST_STATIONS + 1]
-    typical = float(np.median(np.hypot(*(points[one] - points[other]).T))) if len(one) else 200.0
-    ellipses, words = _ellipses(result, stations, points, pixels, float(np.clip(typical / 4, 6, _MARGIN - 8)))
-    marks, keys = _marks(result, stations, points)
-    bar = round_below(160 / pixels)
-    return (
-        f'<figure><svg viewBox="0 0 {_WIDTH} {height + 24:.0f}" role="img" aria-label="The network">'
-        f"{''.join(parts)}{ellipses}{marks}"
-        f'<path class="bar" d="M16 {height + 6:.0f}v6h{bar * pixels:.1f}v-6"/>'
-        f'<text x="{24 + bar * pixels:.0f}" y="{height + 13:.0f}">{bar:,g} m</text>'
-        f'<path class="bar" d="M{_WIDTH - 22} 56v-30m-5 9l5-9l5 9"/><text x="{_WIDTH - 27}" y="19">N</text>'
-        f"</svg><figcaption>{keys}{''.join(legend)}{words}</figcaption></figure>"
+    one, other, grade = _sights(result, sheet.placed)
+    typical = float(np.median(np.hypot(*(sheet.points[one] - sheet.points[other]).T))) if len(one) else 200.0
+    ellipses = _ellipses(result, sheet, float(np.clip(typical / 4, 6, _MARGIN - 8)))
+    status = result.stations["status"]
+    marks = _marks(
+        sheet, result.stations["id"], np.isin(status, ["fixed", "weighted", "datum"]), status == "undetermined"
     )
+    return sheet.figure(_lines(sheet, one, other, grade, _LINES), ellipses, marks)
+
+
+def misclosure_plot(outcome: Misclosures) -> str:
+    sides, stations = outcome.table("misclosure_sides"), outcome.network.stations
+    if (sheet := _Sheet.of(outcome.plane)) is None or sides is None:
+        return ""
+    drawn = sheet.placed[outcome.sides].all(axis=1)
+    grade = np.select([sides["status"] == "suspect", sides["status"] == "failing"], [2, 1])[drawn]
+    lines = _lines(sheet, outcome.sides[drawn, 0], outcome.sides[drawn, 1], grade, _SIDES)
+    return sheet.figure(lines, _marks(sheet, stations.id, stations.fix.any(axis=1), np.zeros(len(stations), bool)))
+
+
+class _Sheet(NamedTuple):
+    points: Floats  # (n, 2) pixels
+    placed: Bools
+    pixels: float  # for a metre
+    height: float
+
+    @classmethod
+    def of(cls, plane: Floats) -> _Sheet | None:
+        placed = np.isfinite(plane).all(axis=1)
+        if placed.sum() < 2 or not (span := np.ptp(plane[placed], axis=0)).max() > 1e-6:
+            return None
+        pixels = 1 / max(span[0] / (_WIDTH - 2 * _MARGIN), span[1] / (_TALLEST - 2 * _MARGIN))
+        height = span[1] * pixels + 2 * _MARGIN
+        points = (plane - plane[placed].min(axis=0) - span / 2) * [pixels, -pixels] + [_WIDTH / 2, height / 2]
+        return cls(points, placed, pixels, height)
+
+    @property
+    def stations(self) -> Ints:
+        return _thinned(np.flatnonzero(self.placed), _MOST_STATIONS)
+
+    def figure(self, *layers: tuple[str, str]) -> str:
+        """Each layer is its shapes and its part of the legend."""
+        bar, foot = round_below(160 / self.pixels), self.height
+        thinned = "<span>Not every station and line is drawn.</span>" * (len(self.stations) < self.placed.sum())
+        return (
+            f'<figure><svg viewBox="0 0 {_WIDTH} {foot + 24:.0f}" role="img" aria-label="The network">'
+            f"{''.join(shapes for shapes, _ in layers)}"
+            f'<path class="bar" d="M16 {foot + 6:.0f}v6h{bar * self.pixels:.1f}v-6"/>'
+            f'<text x="{24 + bar * self.pixels:.0f}" y="{foot + 13:.0f}">{bar:,g} m</text>'
+            f'<path class="bar" d="M{_WIDTH - 22} 56v-30m-5 9l5-9l5 9"/><text x="{_WIDTH - 27}" y="19">N</text>'
+            f"</svg><figcaption>{''.join(keys for _, keys in reversed(layers))}{thinned}</figcaption></figure>"
+        )
+
+
+def _thinned(items: Ints, most: int) -> Ints:
+    """An even choice by the golden ratio, since a fixed stride would draw stripes on a grid."""
+    return items[np.arange(len(items)) * 0.6180339887 % 1 < most / max(len(items), 1)]
+
+
+def _lines(sheet: _Sheet, one: Ints, other: Ints, grade: Ints, classes: dict[str, str]) -> tuple[str, str]:
+    shapes, keys = [], []
+    for index, (name, words) in enumerate(classes.items()):
+        if len(own := _thinned(np.flatnonzero(grade == index), _MOST_LINES)):
+            ends = np.column_stack([sheet.points[one[own]], sheet.points[other[own]]]).tolist()
+            path = "".join("M{:.1f} {:.1f}L{:.1f} {:.1f}".format(*end) for end in ends)
+            shapes.append(f'<path class="{name}" d="{path}"/>')
+            keys.append(f'<span><svg viewBox="0 0 26 12"><path class="{name}" d="M0 6H26"/></svg>{words}</span>')
+    return "".join(shapes), "".join(keys)
 
 
 def _sights(result: Result, placed: Bools) -> tuple[Ints, Ints, Ints]:
@@ -77,8 +116,9 @@ def _sights(result: Result, placed: Bools) -> tuple[Ints, Ints, Ints]:
     return line[last] // len(placed), line[last] % len(placed), grade[last]
 
 
-def _ellipses(result: Result, stations: Ints, points: Floats, pixels: float, size: float) -> tuple[str, str]:
+def _ellipses(result: Result, sheet: _Sheet, size: float) -> tuple[str, str]:
     table, summary = result.stations, result.summary
+    stations, points, pixels = sheet.stations, sheet.points, sheet.pixels
     stations = stations[table["ell_a"][stations] > 1e-7]
     if not len(stations):
         return "", ""
@@ -95,15 +135,18 @@ def _ellipses(result: Result, stations: Ints, points: Floats, pixels: float, siz
     return shapes, f"<span>{key}{summary.confidence * 100:g}% ellipse, drawn {times} times its size</span>"
 
 
-def _marks(result: Result, stations: Ints, points: Floats) -> tuple[str, str]:
+def _marks(sheet: _Sheet, ids: Texts, control: Bools, loose: Bools) -> tuple[str, str]:
+    stations, points = (
+        np.union1d(sheet.stations, _thinned(np.flatnonzero(sheet.placed & (control | loose)), _MOST_STATIONS)),
+        sheet.points,
+    )
     size = 1.0 if len(stations) < 300 else 0.5
     shapes = {
         "control": f"m0 {-8 * size}l{7 * size} {12 * size}h{-14 * size}z",
         "station": f"m{-3 * size} 0a{3 * size} {3 * size} 0 1 0 {6 * size} 0a{3 * size} {3 * size} 0 1 0 {-6 * size} 0",
         "undetermined": "m-5-5l10 10m0-10l-10 10",
     }
-    status = result.stations["status"][stations]
-    control, loose = np.isin(status, ["fixed", "weighted", "datum"]), status == "undetermined"
+    control, loose = control[stations], loose[stations]
     marks, keys = [], []
     for name, own in (("station", ~control & ~loose), ("control", control), ("undetermined", loose)):
         if own.any():
@@ -117,5 +160,5 @@ def _marks(result: Result, stations: Ints, points: Floats) -> tuple[str, str]:
         x, y = points[station]
         if (cell := (x // 30, y // 14)) not in taken:  # crowded labels give way to the control's
             taken.add(cell)
-            marks.append(f'<text x="{x + 8:.0f}" y="{y - 7:.0f}">{escape(result.stations["id"][station][:24])}</text>')
+            marks.append(f'<text x="{x + 8:.0f}" y="{y - 7:.0f}">{escape(ids[station][:24])}</text>')
     return "".join(marks), "".join(keys)

@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..findings import INFO, WARNING, Finding, counted, named_stations, sentence
+from ..findings import INFO, WARNING, Finding, counted, sentence
 from ..progress import Progress
 from ..quality.blunders import Blunder, find_blunders, outside_w, while_linear
 from ..quality.distributions import region_limit
@@ -18,6 +18,7 @@ from ..quality.significance import Misfits, beyond_chance, critical_value, fits_
 from ..quality.statistics import Statistics
 from ..result import BAD, DOUBTFUL, GOOD, Result, Section, Summary, Verdict, worst_grade
 from ..solver.iteration import Solution
+from .doubts import guessed_stations, weak_stations
 from .lines import Lines
 from .observations import observation_table
 from .sections import blunder_section, precision_section, reliability_section, tell, weight_section
@@ -61,7 +62,7 @@ def assemble(screened: Screened, progress: Progress, planned: bool = False) -> R
     lines = relative.table(stats.cofactors)
 
     sections = [precision_section(stations, lines, summary), reliability_section(network, observations)]
-    findings = [*survey.findings, *_doubts(solution), *screened.causes]
+    findings = [*survey.findings, *guessed_stations(solution), *weak_stations(solution, own), *screened.causes]
     if not planned:
         explained = any(cause.level == WARNING for cause in screened.causes) and fits_too_badly(solution)
         rejected, likely = _rejected(screened), [] if explained else _likely(screened, suspect, progress)
@@ -131,21 +132,6 @@ def _likely(screened: Screened, suspect: Bools, progress: Progress) -> list[Blun
         return []
     found = while_linear(find_blunders(solution, stats, progress), solution)
     return [*islice(found, 1), *islice(takewhile(lambda blunder: blunder.w > chance, found), _LIKELY - 1)]
-
-
-def _doubts(solution: Solution) -> list[Finding]:
-    """Warnings for adjusted stations whose start values were guessed, since another guess may fit as well."""
-    survey = solution.survey
-    adjusted = solution.structure.model.free[0]
-    doubts = {station: words for station, words in survey.doubts.items() if adjusted[station]}
-    findings = [survey.network.station_finding(WARNING, words, [station]) for station, words in doubts.items() if words]
-    if (guessed := sorted(station for station, words in doubts.items() if not words)) and not solution.defect:
-        message = (
-            f"The start values of {named_stations(survey.network.stations.id[guessed])} were a guess, so another "
-            "solution may fit as well. Check their positions on the map, or give rough coordinates."
-        )
-        findings.append(survey.network.station_finding(WARNING, message, guessed))
-    return findings
 
 
 def _verdict(summary: Summary, sections: list[Section], screened: Screened, findings: list[Finding]) -> Verdict:

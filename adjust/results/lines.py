@@ -64,7 +64,7 @@ class Lines:
             "sd_dh": np.sqrt(vertical.clip(0)) * height,
             "ell_a": major,
             "ell_b": minor * plan,
-            "ell_az": np.degrees((azimuth + turn) % np.pi) * plan,
+            "ell_az": np.degrees((azimuth + np.nan_to_num(turn)) % np.pi) * np.where(major > 0, 1.0, np.nan),
             "precision": np.rint(positive / np.where(major > 1e-8, major, np.nan)),
             "tolerance": tolerance,
             "test": outcomes(major * self.ellipse_factor <= tolerance, np.isfinite(tolerance)),

@@ -53,7 +53,7 @@ def observation_table(
     value, adjusted = observations.value.copy(), observations.value + (0.0 if planned else residual)
     angular = observations.having("angular")
     circular = angular & ~observations.of_kind("zenith", "vertical_angle") & ((value >= 0) | planned)
-    adjusted[circular] %= 2 * np.pi
+    adjusted[circular & np.isfinite(adjusted)] %= 2 * np.pi
     for column in (value, adjusted):
         column[angular] = from_radians(column[angular], network.angle_unit)
     control = np.flatnonzero(observations.of_kind("control"))

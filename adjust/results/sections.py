@@ -45,8 +45,13 @@ def tell(network: Network, blunder: Blunder) -> str:
     sense = "off" if vector else "too large" if blunder.size[0] > 0 else "too small"
     words = f"the {name_of(network, row, vector)} is about {size} {sense} (|w| = {blunder.w:.1f})."
     if len(blunder.twins):
-        twins = listing([f"the {name_of(network, twin, vector)}" for twin in blunder.twins[:50]], 3)
-        words += f" It cannot be told apart from {twins}: the error may be in any of them."
+        twins = [
+            f"its repeat at {network.observations.source.label(twin)}"
+            if network.describe(twin) == network.describe(row)
+            else f"the {name_of(network, twin, vector)}"
+            for twin in blunder.twins[:3]
+        ] + [f"{len(blunder.twins) - 3} more"] * (len(blunder.twins) > 3)
+        words += f" It cannot be told apart from {listing(twins)}: the error may be in any of them."
     return words
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from ..arrays import Bools, distinct
 from ..findings import ERROR, INFO, WARNING, Finding, NetAdjustError, counted, named_stations, sentence
 from ..progress import Progress, portion
-from ..survey import Survey
 from .datum import Piece, find_pieces
 from .iteration import Solution, Structure, iterate
 from .loose import ill_conditioned, set_aside_loose
 from .model import Model
+from .survey import Survey
 from .system import Datum, Singular
 
 _HELD_WITHIN = 1e-3  # metres: the rounding of published coordinates
@@ -33,8 +33,7 @@ def adjust(survey: Survey, progress: Progress) -> Solution:
             continue
         floating = [piece for piece in pieces if piece.defect]
         datum = _datum(survey, model, floating)
-        progress(0.05, "Ordering the stations")
-        structure = Structure.of(model, flat, datum)
+        structure = Structure.of(model, flat, datum, portion(progress, 0.05, 0.2))
         try:
             noted = survey.noting(*(_datum_finding(survey, piece) for piece in floating))
             return _with_held_met(iterate(noted, structure, portion(progress, 0.2, 1)))

@@ -66,11 +66,14 @@ def find_pieces(model: Model, flat: Floats) -> list[Piece]:
     has_position = np.bincount(row_piece[model.active & (to < 0)], minlength=len(names)) > 0
     members = _split(np.arange(len(station)), piece_of, len(names))
     flat = np.nan_to_num(flat)
+    # Control mostly settles the question, and spares the look at every observation.
+    tied, control = ~model.free, model.active & model.observations.of_kind("control")
+    tied[model.observations.component[control], at[control]] = True
 
     pieces = []
     for index in sorted(range(len(names)), key=lambda index: -len(members[index])):
         own = members[index]
-        fixed = ~model.free[component[own], station[own]]
+        fixed = tied[component[own], station[own]]
         trial = _Trial(flat, component[own], station[own])
         trial.forbid(trial.motions()[fixed])
         if trial.basis.size:

@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, distinct, ranges, starts_of
+from ..progress import Progress, silent
 from .ordering import dissect
 from .pattern import Pattern
 
@@ -65,12 +66,14 @@ class Level:
 class Fronts:
     """`levels` runs from the root down."""
 
-    def __init__(self, pattern: Pattern, position: Floats) -> None:
+    def __init__(self, pattern: Pattern, position: Floats, progress: Progress = silent) -> None:
+        progress(0, "Ordering the stations")
         self.pattern = pattern
         nodes = np.flatnonzero(pattern.size)
         compact = np.cumsum(pattern.size > 0) - 1
         first, second = (compact[ends] for ends in pattern.edges)
         self._tree = tree = dissect(position[:, nodes], pattern.size[nodes], first, second)
+        progress(0.5, "Ordering the stations")
 
         # From here on a node is known by its rank in the order of elimination.
         rank = np.empty(len(nodes), np.int64)

@@ -8,10 +8,10 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..progress import Progress, portion
-from ..survey import Survey
 from .fronts import Fronts
 from .model import Design, Model, State
 from .normals import Normals
+from .survey import Survey
 from .system import Datum, Singular, System
 from .weights import Weights
 
@@ -31,9 +31,10 @@ class Structure:
     datum: Datum
 
     @classmethod
-    def of(cls, model: Model, flat: Floats, datum: Datum) -> Structure:
+    def of(cls, model: Model, flat: Floats, datum: Datum, progress: Progress) -> Structure:
+        progress(0, "Ordering the stations")
         normals = Normals(model)
-        return cls(model, normals, Fronts(normals.pattern, flat[:2]), datum)
+        return cls(model, normals, Fronts(normals.pattern, flat[:2], portion(progress, 0.3, 1)), datum)
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from ..arrays import Bools, Floats, Ints, connected_pieces
 from ..equations import KINDS
 from ..findings import ERROR, WARNING, Finding, NetAdjustError, counted, listing, named_stations, sentence
 from ..progress import Progress
-from ..survey import Survey
 from .cholesky import Factor
 from .datum import Piece
 from .iteration import Structure
 from .model import Design, rows_of
+from .survey import Survey
 from .system import pinned, scatter
 from .weights import Weights
 
@@ -74,12 +74,12 @@ def describe_loose(survey: Survey, loose: Bools, cause: str | None = None) -> li
         kinds = Counter(KINDS[code].words for code in observations.kind[own])
         has = listing([counted(count, words).replace("1 ", "one ", count == 1) for words, count in kinds.items()])
         subject = sentence(named_stations(network.stations.id[members]))
-        one = len(members) == 1
+        one, guessed = len(members) == 1, bool((loose & np.isnan(survey.geometry.given))[:, members].any())
         message = (
             f"{subject} {'has' if one else 'have'} {has or 'no observation'}{' and nothing else' * (len(own) == 1)}, "
             f"{cause or _freedom(survey, members, own, loose)}. {'It was' if one else 'They were'} left out with "
             f"{'that observation' if len(own) == 1 else 'those observations'}; "
-            f"{'give rough coordinates, or ' * bool(cause)}add observations from other stations."
+            f"{'give rough coordinates, or ' * guessed}add observations from other stations."
         )
         findings.append(network.station_finding(WARNING, message, members))
     if len(rest := stations[~np.isin(group, names[:_NAMED])]):

@@ -170,3 +170,16 @@ def test_a_switched_off_observation_still_shows_its_misfit(sound):
     result = adjusted(station_rows(truth, corners(truth)), rows)
     assert result.observations["status"][-1] == "unused"
     assert result.observations["residual"][-1] == pytest.approx(-0.5, abs=0.02)
+
+
+@pytest.mark.parametrize(("off_circle", "weak"), [(1.0, True), (300.0, False)])
+def test_a_resection_near_the_danger_circle_is_called_weak(off_circle, weak):
+    truth = {"A": (500, 0, 0), "B": (0, 500, 0), "C": (-500, 0, 0), "P": (0, -500 + off_circle, 0)}
+    result = adjusted(station_rows(truth, "ABC"), [observe(truth, "direction", "P", to) for to in "ABC"])
+    assert ["Station P is weakly determined" in finding.message for finding in warnings(result)] == [True] * weak
+
+
+def test_a_long_open_traverse_is_not_called_weak():
+    truth = {f"T{i}": (200.0 * i, 40.0 * (i % 2), 0) for i in range(150)}
+    lines = list(zip(truth, list(truth)[1:]))
+    assert not warnings(adjusted(station_rows(truth, ["T0", "T1"]), survey(truth, lines, ["direction", "distance"])))

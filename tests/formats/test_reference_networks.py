@@ -71,7 +71,9 @@ def test_dna_urban_network_with_the_deflection_as_the_listing_applied_it(referen
     deflection = stations.xi[rows.at] * np.cos(azimuth) + stations.eta[rows.at] * np.sin(azimuth)
     faulty = network.with_observations(value=rows.value - 2 * deflection * rows.of_kind("zenith"))
     assert_agrees(netadjust.solve(faulty), reference / "dynadjust" / "urban-network.json", 0.01, 1e-3, 5e-5)
-    assert_agrees(netadjust.solve(network), reference / "dynadjust" / "urban-network.json", 0.02, 0.02, 5e-5)
+    mended, listed = netadjust.solve(network).stations, netadjust.solve(faulty).stations
+    difference = max(np.abs(mended[f"ecef_{axis}"] - listed[f"ecef_{axis}"]).max() for axis in "xyz")
+    assert difference == pytest.approx(0.018, abs=0.001)  # as docs/validation.md states
 
 
 @pytest.mark.parametrize("name", ["gnss-network", "urban-network"])

@@ -1,0 +1,39 @@
+"""Imports run one way, as docs/architecture.md lays them out."""
+
+import ast
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def imports(path):
+    """Dotted names, with relative ones taken from the repository's root."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = [*package[: len(package) - node.level + 1]] * bool(node.level) + [node.module] * bool(node.module)
+            yield from (".".join([*base, alias.name]) for alias in node.names)
+
+
+def test_engine_modules_import_only_the_rows_above_them():
+    table = (ROOT / "docs/architecture.md").read_text(encoding="utf-8").split("## The engine")[1].split("##")[0]
+    rows = re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)
+    rank = {name: place for place, row in enumerate(rows) for name in re.findall(r"`(\w+)/?`", row)}
+    for path in (ROOT / "adjust").rglob("*.py"):
+        for name in imports(path):
+            if name.startswith("adjust."):
+                own = path.relative_to(ROOT / "adjust").parts[0].removesuffix(".py")
+                assert rank[name.split(".")[1]] <= rank[own], (path, name)
+
+
+@pytest.mark.skipif(sys.version_info < (3, 10), reason="needs the list of standard modules")
+@pytest.mark.parametrize(("folder", "allowed"), [("adjust", set()), ("ui", {"ui", "qgis", "processing", "osgeo"})])
+def test_nothing_is_imported_that_qgis_does_not_ship(folder, allowed):
+    used = {name.split(".")[0] for path in (ROOT / folder).rglob("*.py") for name in imports(path)}
+    assert used - sys.stdlib_module_names <= {"adjust", "numpy", "pyproj", *allowed}
