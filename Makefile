@@ -27,10 +27,12 @@ bench: setup
 test-ltr:  # the whole suite on the long-term release of QGIS
 	scripts/ltr.sh python3 -m pytest -p no:cacheprovider
 
-test-latest: setup  # the engine on the newest numpy and pyproj, without QGIS
+test-latest: setup  # the engine on the newest numpy and pyproj without QGIS; then QGIS with the pyproj that can crash it
 	/usr/bin/python3 -m venv $(LATEST)
 	$(LATEST)/bin/python -m pip install -q --upgrade numpy pyproj scipy $$(grep '^pytest==' requirements-dev.txt)
 	PYTHONPATH=.venv/src $(LATEST)/bin/python -m pytest --ignore=tests/qgis --ignore=tests/desktop
+	$(PYTHON) -m pip install -q --upgrade --no-deps --target $(LATEST)/crashing pyproj==3.7.2
+	PYTHONPATH=$(LATEST)/crashing $(PYTHON) -m pytest tests/qgis -k pooled_thread
 
 translations: setup  # brings i18n/*.ts up to date with the source, and compiles them
 	$(PYTHON) scripts/translations.py

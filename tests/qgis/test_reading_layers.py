@@ -304,6 +304,14 @@ def test_a_z_of_zero_does_not_overrule_the_project_height():
     assert_on_truth(adjust(stations, layer("None", ground), PROJECT_HEIGHT=900), site.places, 1e-3)
 
 
+def test_a_z_of_zero_among_mountain_stations_is_no_height():
+    site = Site("EPSG:5186", 127.2, 37.5)
+    stations = station_records({name: (*place, 900 * (name in "AB")) for name, place in site.places.items()}, 0)
+    stations = layer("PointZ", [{**row, "wkt": row["wkt"].replace("Point", "PointZ")} for row in stations], site.crs)
+    ground = [{**row, "type": "distance", "value": row["value"] * (1 + 900 / 6_372_600)} for row in site.distances()]
+    assert_on_truth(adjust(stations, layer("None", ground)), site.places, 1e-3)
+
+
 def test_control_typed_into_columns_is_not_overruled_in_silence():
     rows, log = [{**row, "e": TRUTH[row["id"]][0], "n": TRUTH[row["id"]][1]} for row in station_records()], Log()
     assert_on_truth(adjust(layer("Point", rows), flat_layers()[1], log))

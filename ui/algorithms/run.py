@@ -99,6 +99,8 @@ class Run:
         for definition in self.algorithm.destinationParameterDefinitions():
             if not _is_file(path := self._destination(definition.name())):
                 continue
+            if not os.path.splitext(path)[1]:
+                path += f".{definition.defaultFileExtension()}"
             if _real(path) in taken:
                 message = tr("Writing '{path}' would overwrite an input or another output. Choose another name.")
                 raise NetAdjustError(message.format(path=path))

@@ -41,8 +41,8 @@ class View:
         """The magnification of the ellipses."""
         if self.ellipse_scale > 0:
             return self.ellipse_scale
-        axes = self.result.stations["ell_a"] * self.result.summary.ellipse_factor
-        axes = axes[axes > 1e-7]
+        stations = self.result.stations
+        axes = stations["ell_a"][with_ellipse(stations)] * self.result.summary.ellipse_factor
         return round_below(_ELLIPSE_SHARE * self.side / np.quantile(axes, 0.9)) if len(axes) else 1.0
 
     @cached_property
@@ -101,6 +101,12 @@ class View:
             latitude = np.radians(self.result.stations["lat"][stations])
             rise = metres[:, :, 1] * np.cos(latitude)[:, None] / self.placement.metres
         return np.dstack([plan, rise])
+
+
+def with_ellipse(table: Table) -> Ints:
+    """The rows whose ellipse is more than the rounding error that held observations leave."""
+    axes = np.nan_to_num(table["ell_a"])
+    return np.flatnonzero(axes > 1e-6 * axes.max(initial=0))
 
 
 def shaped(table: Table, geometry: str, vertices: Floats, placement: Placement, heights: bool = False) -> Content:

@@ -15,7 +15,7 @@ from ...adjust.result import Outcome, Result, Table
 from ..compat import tr
 from . import styles
 from .content import LINE, POINT, POLYGON, Content
-from .drawing import View, observed_sights, paths, station_points
+from .drawing import View, observed_sights, paths, station_points, with_ellipse
 
 _SHIFT_FIELDS = ("id", "status", "shift_e", "shift_n", "shift_h", "source_id")
 _ELLIPSE_FIELDS = ("id", "status", "sd_e", "sd_n", "sd_h", "ell_a", "ell_b", "ell_az", "source_id")
@@ -40,11 +40,11 @@ class Output:
 
     def style(self, layer: QgsVectorLayer) -> None:
         """Symbols, labels and field aliases. They depend on fields alone, so they suit every later result too."""
-        self.paint(layer)
         for index, name in enumerate(layer.fields().names()):
             if name in FIELDS:
                 unit = " (m)" if FIELDS[name].style == "mm" else ""
                 layer.setFieldAlias(index, FIELDS[name].label + unit)
+        self.paint(layer)
 
     def layer(self, view: View) -> QgsVectorLayer:
         """A new, styled memory layer."""
@@ -78,12 +78,12 @@ def _observations(view: View) -> Content:
 
 
 def _ellipses(view: View) -> Content:
-    rows = np.flatnonzero(view.result.stations["ell_a"] > 1e-8)
+    rows = with_ellipse(view.result.stations)
     return view.ellipses(_rows(view.result.stations, rows, _ELLIPSE_FIELDS), rows, view.points[rows])
 
 
 def _relative_ellipses(view: View) -> Content:
-    table = _rows(view.result.lines, np.flatnonzero(view.result.lines["ell_a"] > 1e-8))
+    table = _rows(view.result.lines, with_ellipse(view.result.lines))
     one, other = view.indexes(table["from"]), view.indexes(table["to"])
     start, end = view.points[one], view.points[other]
     end[:, 0] = view.placement.near(end[:, 0], start[:, 0])

@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsCoordinateTransformContext
 
 from ...adjust.arrays import Floats
-from ...adjust.findings import INFO, WARNING, Finding, NetAdjustError
+from ...adjust.findings import INFO, WARNING, Finding, NetAdjustError, listing
 from ...adjust.formats.tables import OBSERVATIONS, STATIONS, RawTable, guess_columns, network_from_tables
 from ...adjust.network import Network
 from ...adjust.progress import Progress, portion, silent
@@ -22,6 +22,7 @@ from .source import Source
 
 SNAP_TOLERANCE = 1.0  # metres
 
+_LOW = 20.0  # a height beside which 0 may be a true one
 _LONGEST_SIGHT = 4.0  # degrees of arc: no theodolite has seen further
 
 
@@ -55,6 +56,8 @@ def read_layers(stations: Source, observations: Source | None, reading: Reading,
     if observations is not None:
         rows = observations.table(OBSERVATIONS, reading.observation_columns.values(), portion(progress, 0.2, 0.6))
     chosen = reading.crs if reading.crs is not None and reading.crs.isValid() else None
+    if chosen is not None and observations is not None and observations.crs == stations.crs:
+        observations = replace(observations, crs=chosen)  # they were drawn together
     layers = _Layers(table, points, observations, rows, stations.crs if chosen is None else chosen)
     notes = _overruled(stations, chosen)
     building = portion(progress, 0.6, 1)
@@ -141,7 +144,7 @@ def _snap(
     progress: Progress,
 ) -> tuple[RawTable, dict[str, str]]:
     placement, transform = stations.placement, None
-    if stations.network.crs and crs_text(lines.crs) and lines.crs != placement.crs and reading.crs is None:
+    if crs_text(placement.crs) and crs_text(lines.crs) and lines.crs != placement.crs:
         transform = QgsCoordinateTransform(lines.crs, placement.crs, reading.transforms)
         message = tr(
             "The lines are in another CRS than the stations. They were transformed only to find the stations at their "
@@ -185,15 +188,15 @@ def _fits_as_lengths(network: Network) -> bool:
 
 
 def _without_filler_heights(network: Network, points: Floats | None) -> Network:
-    """A Z of 0 throughout a 2D network is QGIS's filler. As a height it would overrule the project height."""
-    heights = network.stations.position[:, 2]
-    filler = points is not None and (points[:, 2] == 0).any() and not np.nan_to_num(heights).any()
-    if not filler or np.isnan(heights).all() or network.observations.having("height").any():
+    """A Z of 0 in a 2D network is QGIS's filler, unless other stations are low too. It would spoil the reductions."""
+    stations, observations = network.stations, network.observations
+    heights = stations.position[:, 2]
+    if points is None or not (points[:, 2] == 0).any() or not (zero := heights == 0).any():
         return network
-    if network.observations.having("components").any():
+    low = np.abs(heights[~zero]) < _LOW
+    if low.any() or (observations.having("height") | observations.having("components")).any():
         return network
-    message = tr("Every station's Z is 0, so the stations were taken to have no heights.")
-    plan = np.array([True, True, False])
-    stations = network.stations
-    network = network.with_stations(position=np.where(plan, stations.position, np.nan), fix=stations.fix & plan)
+    kept = ~np.outer(zero, [False, False, True])
+    network = network.with_stations(position=np.where(kept, stations.position, np.nan), fix=stations.fix & kept)
+    message = tr("A Z of 0 was taken as no height, at {stations}.").format(stations=listing(stations.id[zero]))
     return replace(network, findings=(*network.findings, Finding(INFO, message)))

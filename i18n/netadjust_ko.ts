@@ -1,0 +1,1784 @@
+<?xml version="1.0" encoding="utf-8"?>
+<!DOCTYPE TS>
+<!-- Model-translated; no native speaker has reviewed it. -->
+<TS version="2.1" language="ko" sourcelanguage="en">
+<context>
+<name>NetAdjust</name>
+<message>
+  <source>Adjust network</source>
+  <translation>망 조정</translation>
+</message>
+<message>
+  <source>Adjusts a survey network by least squares, and tells whether it can be trusted.</source>
+  <translation>측량망을 최소제곱법으로 조정하고, 결과를 신뢰할 수 있는지 알려 줍니다.</translation>
+</message>
+<message>
+  <source>Stations are points with an &lt;b&gt;id&lt;/b&gt;. Mark control in a column &lt;b&gt;fix&lt;/b&gt; (en, h or enh), or weight it by &lt;b&gt;sigma_e&lt;/b&gt;, &lt;b&gt;sigma_n&lt;/b&gt; and &lt;b&gt;sigma_h&lt;/b&gt;. A station without geometry is computed from the observations.</source>
+  <translation>측점은 &lt;b&gt;id&lt;/b&gt;가 있는 포인트입니다. 기준점은 &lt;b&gt;fix&lt;/b&gt; 열에 표시하거나(en, h 또는 enh) &lt;b&gt;sigma_e&lt;/b&gt;, &lt;b&gt;sigma_n&lt;/b&gt;, &lt;b&gt;sigma_h&lt;/b&gt;로 가중합니다. 도형이 없는 측점은 관측값으로부터 계산합니다.</translation>
+</message>
+<message>
+  <source>Observations are lines or a table with &lt;b&gt;type&lt;/b&gt;, &lt;b&gt;from&lt;/b&gt;, &lt;b&gt;to&lt;/b&gt;, &lt;b&gt;value&lt;/b&gt; and &lt;b&gt;sigma&lt;/b&gt;. Lines without from and to take them from the stations at their ends. Give what was measured on the ground: the reduction to the layer's CRS is part of the model.</source>
+  <translation>관측값은 &lt;b&gt;type&lt;/b&gt;, &lt;b&gt;from&lt;/b&gt;, &lt;b&gt;to&lt;/b&gt;, &lt;b&gt;value&lt;/b&gt;, &lt;b&gt;sigma&lt;/b&gt;가 있는 라인 또는 테이블입니다. from과 to가 없는 라인은 양 끝의 측점을 사용합니다. 지상에서 측정한 값을 그대로 입력하십시오. 레이어 좌표계로의 보정은 모델에 포함되어 있습니다.</translation>
+</message>
+<message>
+  <source>Nothing is rejected unless you ask, and the input layers are never changed.</source>
+  <translation>요청하지 않으면 어떤 관측값도 기각하지 않으며, 입력 레이어는 변경하지 않습니다.</translation>
+</message>
+<message>
+  <source>Stations</source>
+  <translation>측점</translation>
+</message>
+<message>
+  <source>Observations</source>
+  <translation>관측값</translation>
+</message>
+<message>
+  <source>survey,control network,least squares,adjustment,geodesy</source>
+  <translation>측량,기준점망,최소제곱,망조정,측지,survey,adjustment</translation>
+</message>
+<message>
+  <source>There is not enough memory for this job.</source>
+  <translation>이 작업에 필요한 메모리가 부족합니다.</translation>
+</message>
+<message>
+  <source>Report</source>
+  <translation>보고서</translation>
+</message>
+<message>
+  <source>HTML files (*.html)</source>
+  <translation>HTML 파일 (*.html)</translation>
+</message>
+<message>
+  <source>Whole result as JSON</source>
+  <translation>전체 결과(JSON)</translation>
+</message>
+<message>
+  <source>JSON files (*.json)</source>
+  <translation>JSON 파일 (*.json)</translation>
+</message>
+<message>
+  <source>Grade: good, doubtful or bad</source>
+  <translation>등급: good(양호), doubtful(의심), bad(불량)</translation>
+</message>
+<message>
+  <source>Verdict</source>
+  <translation>판정</translation>
+</message>
+<message>
+  <source>Sigma0</source>
+  <translation>단위중량 표준편차</translation>
+</message>
+<message>
+  <source>Adjust triangle chain</source>
+  <translation>삼각쇄 조정</translation>
+</message>
+<message>
+  <source>Adjusts a chain of triangles by condition equations.</source>
+  <translation>삼각쇄를 조건방정식으로 조정합니다.</translation>
+</message>
+<message>
+  <source>The triangles, base lines and route are found from the ordinary two layers. &lt;b&gt;rigorous&lt;/b&gt; solves all conditions together and gives standard errors; &lt;b&gt;approximate&lt;/b&gt; is the classical sequence. The report lists every condition with its misclosure, and compares the two.</source>
+  <translation>삼각형, 기선, 계산 경로는 평소의 두 레이어에서 찾습니다. &lt;b&gt;rigorous&lt;/b&gt;(엄밀법)는 모든 조건을 동시에 풀어 표준오차를 구하고, &lt;b&gt;approximate&lt;/b&gt;(근사법)는 전통적인 순차 조정입니다. 보고서는 모든 조건과 폐합차를 나열하고 두 방법을 비교합니다.</translation>
+</message>
+<message>
+  <source>Method</source>
+  <translation>방법</translation>
+</message>
+<message>
+  <source>Check control</source>
+  <translation>기준점 점검</translation>
+</message>
+<message>
+  <source>Finds control stations that have moved, or whose published coordinates are wrong.</source>
+  <translation>이동했거나 고시 좌표가 잘못된 기준점을 찾습니다.</translation>
+</message>
+<message>
+  <source>The network is adjusted freely on its control. The station with the largest displacement beyond the tolerance becomes a new station, and this is repeated until the rest agree. Each displacement is drawn as an arrow and tested for significance.</source>
+  <translation>기준점을 바탕으로 자유망 조정을 합니다. 허용값을 넘는 변위가 가장 큰 점을 신점으로 바꾸고, 나머지가 서로 맞을 때까지 반복합니다. 각 변위는 화살표로 그리고 유의성을 검정합니다.</translation>
+</message>
+<message>
+  <source>Largest accepted displacement (m)</source>
+  <translation>허용 최대 변위 (m)</translation>
+</message>
+<message>
+  <source>Keep the accepted control as published</source>
+  <translation>채택된 기준점은 고시 좌표 유지</translation>
+</message>
+<message>
+  <source>Compare angles and distances</source>
+  <translation>각과 거리 비교</translation>
+</message>
+<message>
+  <source>Adjusts the network with its angles only, with its distances only, and with both.</source>
+  <translation>각만, 거리만, 그리고 둘 다 사용하여 망을 조정합니다.</translation>
+</message>
+<message>
+  <source>The report sets their precision and reliability side by side. The layers show the combined network.</source>
+  <translation>보고서는 각각의 정밀도와 신뢰도를 나란히 보여 줍니다. 레이어는 결합망을 나타냅니다.</translation>
+</message>
+<message>
+  <source>Convert coordinates</source>
+  <translation>좌표 변환</translation>
+</message>
+<message>
+  <source>Converts stations between grid, geodetic, geocentric and tangent-plane frames, with their covariance.</source>
+  <translation>측점을 공분산과 함께 평면직각, 측지, 지심, 접평면 좌표 사이에서 변환합니다.</translation>
+</message>
+<message>
+  <source>The covariance is read from &lt;b&gt;sd_e&lt;/b&gt;, &lt;b&gt;sd_n&lt;/b&gt; and &lt;b&gt;sd_h&lt;/b&gt;, with the ellipse or the cov_ fields where the layer has them, or else from &lt;b&gt;cxx&lt;/b&gt; to &lt;b&gt;czz&lt;/b&gt;. It is written both along true east, north and up, and as cxx to czz along the axes of the chosen frame.</source>
+  <translation>공분산은 &lt;b&gt;sd_e&lt;/b&gt;, &lt;b&gt;sd_n&lt;/b&gt;, &lt;b&gt;sd_h&lt;/b&gt;와 (레이어에 있으면) 타원 또는 cov_ 필드에서 읽고, 없으면 &lt;b&gt;cxx&lt;/b&gt;부터 &lt;b&gt;czz&lt;/b&gt;까지에서 읽습니다. 결과는 실제 동·북·연직 방향 성분과, 선택한 좌표틀의 축을 따른 cxx~czz로 모두 기록합니다.</translation>
+</message>
+<message>
+  <source>A change of datum is named in the log with its accuracy. One that has no known parameters is refused.</source>
+  <translation>측지기준계 변환은 그 정확도와 함께 로그에 표시합니다. 변환 계수가 알려지지 않은 변환은 거부합니다.</translation>
+</message>
+<message>
+  <source>Target CRS (none: the stations' own)</source>
+  <translation>대상 좌표계 (없으면 측점의 좌표계)</translation>
+</message>
+<message>
+  <source>Target frame (crs: the CRS's own coordinates)</source>
+  <translation>대상 좌표틀 (crs: 좌표계 자체의 좌표)</translation>
+</message>
+<message>
+  <source>Origin of the target tangent plane: a station, or e, n, h</source>
+  <translation>대상 접평면의 원점: 측점 또는 e, n, h</translation>
+</message>
+<message>
+  <source>Origin e, n, h, if the stations are in a tangent plane</source>
+  <translation>측점이 접평면 좌표일 때의 원점 e, n, h</translation>
+</message>
+<message>
+  <source>In the coordinates of the CRS of the stations, which must then be chosen too.</source>
+  <translation>측점 좌표계의 좌표로 입력하며, 그 좌표계도 선택해야 합니다.</translation>
+</message>
+<message>
+  <source>Geoid grid of the stations' heights</source>
+  <translation>측점 높이의 지오이드 격자</translation>
+</message>
+<message>
+  <source>Geoid grid of the target's heights</source>
+  <translation>대상 높이의 지오이드 격자</translation>
+</message>
+<message>
+  <source>Allow a change of datum that has no known parameters</source>
+  <translation>변환 계수가 알려지지 않은 측지기준계 변환 허용</translation>
+</message>
+<message>
+  <source>Converted stations</source>
+  <translation>변환된 측점</translation>
+</message>
+<message>
+  <source>The stations have no CRS to convert from. Set the layer's, or choose one.</source>
+  <translation>측점에 변환할 원래 좌표계가 없습니다. 레이어의 좌표계를 설정하거나 하나를 선택하십시오.</translation>
+</message>
+<message>
+  <source>The geoid heights of the layer were added, so that the heights are above the ellipsoid.</source>
+  <translation>레이어의 지오이드고를 더했으므로 높이는 타원체고입니다.</translation>
+</message>
+<message>
+  <source>The origin '{text}' is neither a station nor three numbers such as 200000, 550000, 35.</source>
+  <translation>원점 '{text}'은(는) 측점도 아니고 200000, 550000, 35와 같은 세 숫자도 아닙니다.</translation>
+</message>
+<message>
+  <source>Pre-analyse planned network</source>
+  <translation>계획망 사전 분석</translation>
+</message>
+<message>
+  <source>Predicts the ellipses and the reliability of a network before it is observed.</source>
+  <translation>관측하기 전에 망의 오차타원과 신뢰도를 예측합니다.</translation>
+</message>
+<message>
+  <source>Every station needs a rough position. Observations need a type and their stations, but no values; those without a sigma take it from the instrument model.</source>
+  <translation>모든 측점에 개략 위치가 필요합니다. 관측에는 종류와 측점만 있으면 되고 값은 필요 없습니다. 표준편차가 없으면 기기 모델에서 구합니다.</translation>
+</message>
+<message>
+  <source>Export network</source>
+  <translation>망 내보내기</translation>
+</message>
+<message>
+  <source>Writes the two layers as two CSV tables, as a file for GNU Gama, or both.</source>
+  <translation>두 레이어를 CSV 테이블 두 개, GNU Gama 파일 또는 둘 다로 저장합니다.</translation>
+</message>
+<message>
+  <source>Reading them back gives the same result. Gama needs every sigma, so the instrument model fills those that are missing; the log says what its format cannot hold.</source>
+  <translation>다시 읽으면 같은 결과가 나옵니다. Gama에는 모든 표준편차가 필요하므로 빠진 값은 기기 모델로 채우며, 그 형식에 담을 수 없는 것은 로그에 표시합니다.</translation>
+</message>
+<message>
+  <source>Table of stations</source>
+  <translation>측점 테이블</translation>
+</message>
+<message>
+  <source>CSV files (*.csv)</source>
+  <translation>CSV 파일 (*.csv)</translation>
+</message>
+<message>
+  <source>Table of observations</source>
+  <translation>관측값 테이블</translation>
+</message>
+<message>
+  <source>File for GNU Gama</source>
+  <translation>GNU Gama용 파일</translation>
+</message>
+<message>
+  <source>Choose files for both tables, or one for GNU Gama, or all three.</source>
+  <translation>두 테이블의 파일, GNU Gama용 파일, 또는 세 파일 모두를 선택하십시오.</translation>
+</message>
+<message>
+  <source>Import network</source>
+  <translation>망 가져오기</translation>
+</message>
+<message>
+  <source>Reads a network from files as a layer of stations and a layer of observations.</source>
+  <translation>파일에서 망을 읽어 측점 레이어와 관측값 레이어를 만듭니다.</translation>
+</message>
+<message>
+  <source>The format is found from the content: {formats}, or two text tables. Give the other files of the same network, such as the .msr beside a .stn, the second table, or a table of control, as further files.</source>
+  <translation>형식은 내용으로 판별합니다: {formats} 또는 텍스트 테이블 두 개. .stn에 딸린 .msr, 두 번째 테이블, 기준점 테이블 등 같은 망의 다른 파일은 추가 파일로 지정하십시오.</translation>
+</message>
+<message>
+  <source>Lengths arrive in metres. A record that is not understood is reported with its line.</source>
+  <translation>길이는 미터로 가져옵니다. 해석할 수 없는 레코드는 줄 번호와 함께 알립니다.</translation>
+</message>
+<message>
+  <source>CRS of the coordinates (none: a flat local frame)</source>
+  <translation>좌표의 좌표계 (없으면 평면 지역 좌표)</translation>
+</message>
+<message>
+  <source>Encoding of files that do not mark theirs, such as cp949</source>
+  <translation>인코딩 표시가 없는 파일의 인코딩 (예: cp949)</translation>
+</message>
+<message>
+  <source>Columns of a point list without a header, such as id,n,e,h</source>
+  <translation>머리글이 없는 점 목록의 열 순서 (예: id,n,e,h)</translation>
+</message>
+<message>
+  <source>All files (*.*)</source>
+  <translation>모든 파일 (*.*)</translation>
+</message>
+<message>
+  <source>Network file</source>
+  <translation>망 파일</translation>
+</message>
+<message>
+  <source>Further files</source>
+  <translation>추가 파일</translation>
+</message>
+<message>
+  <source>Fix point in 3D</source>
+  <translation>3차원 위치 결정</translation>
+</message>
+<message>
+  <source>Fixes new points in 3D from known ones, with no start value: directly, and then by least squares.</source>
+  <translation>초기값 없이 기지점으로부터 신점의 3차원 위치를 결정합니다. 먼저 직접 풀고, 이어서 최소제곱법으로 조정합니다.</translation>
+</message>
+<message>
+  <source>&lt;b&gt;resection-tangent&lt;/b&gt; and &lt;b&gt;resection-geocentric&lt;/b&gt; take horizontal and vertical angles read at the new point. &lt;b&gt;intersection&lt;/b&gt; takes those read at the known points, and &lt;b&gt;multilateration&lt;/b&gt; takes slope distances. Known points are control in east, north and height.</source>
+  <translation>&lt;b&gt;resection-tangent&lt;/b&gt;와 &lt;b&gt;resection-geocentric&lt;/b&gt;(후방교회법)은 신점에서 읽은 수평각과 연직각을, &lt;b&gt;intersection&lt;/b&gt;(전방교회법)은 기지점에서 읽은 각을, &lt;b&gt;multilateration&lt;/b&gt;(거리교회법)은 사거리를 사용합니다. 기지점은 동, 북, 높이가 모두 주어진 기준점입니다.</translation>
+</message>
+<message>
+  <source>The report compares the methods as known points are added, and names weak geometry.</source>
+  <translation>보고서는 기지점을 늘려 가며 각 방법을 비교하고, 취약한 기하 배치를 지적합니다.</translation>
+</message>
+<message>
+  <source>Check misclosures</source>
+  <translation>폐합차 점검</translation>
+</message>
+<message>
+  <source>Checks how well the observations close, before any adjustment.</source>
+  <translation>조정하기 전에 관측값이 얼마나 잘 폐합하는지 점검합니다.</translation>
+</message>
+<message>
+  <source>It tests triangles, station horizons, forward against back observations, traverses, levelling loops and GNSS loops, each against a tolerance propagated from the sigmas. A bad observation shows as the side that failing figures share.</source>
+  <translation>삼각형, 측점 둘레각, 왕복 관측, 트래버스, 수준 환, GNSS 환을 표준편차에서 전파한 허용값과 비교합니다. 잘못된 관측은 불합격 도형들이 공유하는 변으로 나타납니다.</translation>
+</message>
+<message>
+  <source>Stations: field of names</source>
+  <translation>측점: 이름 필드</translation>
+</message>
+<message>
+  <source>Stations: field of heights</source>
+  <translation>측점: 높이 필드</translation>
+</message>
+<message>
+  <source>Stations: field of held components</source>
+  <translation>측점: 고정 성분 필드</translation>
+</message>
+<message>
+  <source>Observations: field of types</source>
+  <translation>관측값: 종류 필드</translation>
+</message>
+<message>
+  <source>Observations: field of instrument stations</source>
+  <translation>관측값: 기계점 필드</translation>
+</message>
+<message>
+  <source>Observations: field of targets</source>
+  <translation>관측값: 시준점 필드</translation>
+</message>
+<message>
+  <source>Observations: field of backsights</source>
+  <translation>관측값: 후시점 필드</translation>
+</message>
+<message>
+  <source>Observations: field of values</source>
+  <translation>관측값: 값 필드</translation>
+</message>
+<message>
+  <source>Observations: field of standard deviations</source>
+  <translation>관측값: 표준편차 필드</translation>
+</message>
+<message>
+  <source>Left empty, it is found by its name.</source>
+  <translation>비워 두면 이름으로 찾습니다.</translation>
+</message>
+<message>
+  <source>Any column by hand. Leave the right side empty to ignore a column.</source>
+  <translation>어떤 열이든 직접 지정합니다. 오른쪽을 비우면 그 열을 무시합니다.</translation>
+</message>
+<message>
+  <source>Angle unit (dms is packed DDD.MMSS)</source>
+  <translation>각 단위 (dms는 DDD.MMSS 형식)</translation>
+</message>
+<message>
+  <source>auto takes the unit that the data state, or else degrees. Text such as 85-31-12.4 is read in any unit.</source>
+  <translation>auto는 자료에 명시된 단위를, 없으면 도를 사용합니다. 85-31-12.4와 같은 텍스트는 어느 단위에서나 읽습니다.</translation>
+</message>
+<message>
+  <source>Unit of observed lengths and heights</source>
+  <translation>관측 길이와 높이의 단위</translation>
+</message>
+<message>
+  <source>Swap the axes: the first coordinate is north</source>
+  <translation>축 바꾸기: 첫 번째 좌표가 북쪽</translation>
+</message>
+<message>
+  <source>CRS of the stations, in place of their layer's</source>
+  <translation>레이어 좌표계 대신 사용할 측점의 좌표계</translation>
+</message>
+<message>
+  <source>For a table without geometry, or a layer whose CRS is wrong. Nothing is transformed.</source>
+  <translation>도형이 없는 테이블이나 좌표계가 잘못된 레이어에 사용합니다. 좌표는 변환하지 않습니다.</translation>
+</message>
+<message>
+  <source>Stations: other columns, such as e=Easting; n=Northing</source>
+  <translation>측점: 그 밖의 열 (예: e=Easting; n=Northing)</translation>
+</message>
+<message>
+  <source>Observations: other columns, such as hi=InstH; set=Round</source>
+  <translation>관측값: 그 밖의 열 (예: hi=InstH; set=Round)</translation>
+</message>
+<message>
+  <source>Ignore the CRS: a flat local frame with no reductions</source>
+  <translation>좌표계 무시: 보정 없는 평면 지역 좌표</translation>
+</message>
+<message>
+  <source>Snapping tolerance for lines without from and to (m)</source>
+  <translation>from과 to가 없는 라인의 스냅 허용 거리 (m)</translation>
+</message>
+<message>
+  <source>Used only for observations that have no sigma of their own.</source>
+  <translation>표준편차가 없는 관측값에만 사용합니다.</translation>
+</message>
+<message>
+  <source>Instrument: direction (arc-seconds)</source>
+  <translation>기기: 방향 (초)</translation>
+</message>
+<message>
+  <source>Instrument: zenith angle (arc-seconds)</source>
+  <translation>기기: 천정각 (초)</translation>
+</message>
+<message>
+  <source>Instrument: distance, constant part (m)</source>
+  <translation>기기: 거리, 상수항 (m)</translation>
+</message>
+<message>
+  <source>Instrument: distance, ppm</source>
+  <translation>기기: 거리, ppm</translation>
+</message>
+<message>
+  <source>Instrument: centring (m)</source>
+  <translation>기기: 구심 오차 (m)</translation>
+</message>
+<message>
+  <source>Instrument: levelling (m per root km)</source>
+  <translation>기기: 수준측량 (m/√km)</translation>
+</message>
+<message>
+  <source>Instrument: GNSS, constant part (m)</source>
+  <translation>기기: GNSS, 상수항 (m)</translation>
+</message>
+<message>
+  <source>Instrument: GNSS, ppm</source>
+  <translation>기기: GNSS, ppm</translation>
+</message>
+<message>
+  <source>Coefficient of refraction (0.13 if not set)</source>
+  <translation>굴절계수 (설정하지 않으면 0.13)</translation>
+</message>
+<message>
+  <source>Height of stations that have none (m)</source>
+  <translation>높이가 없는 측점의 높이 (m)</translation>
+</message>
+<message>
+  <source>Geoid grid: a PROJ grid's name or path</source>
+  <translation>지오이드 격자: PROJ 격자의 이름 또는 경로</translation>
+</message>
+<message>
+  <source>Confidence of the global test and the ellipses</source>
+  <translation>전체 검정과 오차타원의 신뢰수준</translation>
+</message>
+<message>
+  <source>Significance level of the test of one observation</source>
+  <translation>개별 관측값 검정의 유의수준</translation>
+</message>
+<message>
+  <source>Power, for the minimal detectable bias</source>
+  <translation>최소 검출 가능 오차의 검정력</translation>
+</message>
+<message>
+  <source>Scaling of the standard deviations</source>
+  <translation>표준편차의 배율</translation>
+</message>
+<message>
+  <source>aposteriori scales them by sigma0, and apriori does not. auto scales them unless the data ask otherwise.</source>
+  <translation>aposteriori는 sigma0를 곱하고 apriori는 곱하지 않습니다. auto는 자료에 달리 지정되어 있지 않으면 곱합니다.</translation>
+</message>
+<message>
+  <source>Tolerance for relative ellipses, constant part (m)</source>
+  <translation>상대 오차타원의 허용값, 상수항 (m)</translation>
+</message>
+<message>
+  <source>Tolerance for relative ellipses, ppm</source>
+  <translation>상대 오차타원의 허용값, ppm</translation>
+</message>
+<message>
+  <source>More lines for relative precision, such as A,B; C,D</source>
+  <translation>상대 정밀도를 구할 추가 측선 (예: A,B; C,D)</translation>
+</message>
+<message>
+  <source>Free network: release all control</source>
+  <translation>자유망: 모든 기준점 해제</translation>
+</message>
+<message>
+  <source>The datum is the stations marked in the column 'datum', or else all.</source>
+  <translation>'datum' 열에 표시된 측점이, 없으면 모든 측점이 데이텀을 정의합니다.</translation>
+</message>
+<message>
+  <source>Reject blunders one by one (data snooping)</source>
+  <translation>과대오차를 하나씩 기각 (데이터 스누핑)</translation>
+</message>
+<message>
+  <source>Test for blunders: Baarda's w or Pope's tau</source>
+  <translation>과대오차 검정: Baarda의 w 또는 Pope의 tau</translation>
+</message>
+<message>
+  <source>Robust estimation, to reject many blunders at once</source>
+  <translation>여러 과대오차를 한 번에 기각하는 강건 추정</translation>
+</message>
+<message>
+  <source>Weights</source>
+  <translation>가중치</translation>
+</message>
+<message>
+  <source>given keeps the sigmas. The unit variance method and variance components rescale them by group.</source>
+  <translation>given은 표준편차를 그대로 씁니다. 단위분산법과 분산성분 추정은 그룹별로 배율을 조정합니다.</translation>
+</message>
+<message>
+  <source>Most iterations</source>
+  <translation>최대 반복 횟수</translation>
+</message>
+<message>
+  <source>Magnification of the ellipses (0: to suit the network)</source>
+  <translation>오차타원 확대 배율 (0: 망에 맞게 자동)</translation>
+</message>
+<message>
+  <source>'{text}' is not a pair. Write pairs as in {example}.</source>
+  <translation>'{text}'은(는) 쌍이 아닙니다. {example}와(과) 같이 입력하십시오.</translation>
+</message>
+<message>
+  <source>... and {count} more findings.</source>
+  <translation>... 외 {count}건이 더 있습니다.</translation>
+</message>
+<message>
+  <source>Writing '{path}' would overwrite an input or another output. Choose another name.</source>
+  <translation>'{path}'에 쓰면 입력이나 다른 출력을 덮어씁니다. 다른 이름을 선택하십시오.</translation>
+</message>
+<message>
+  <source>Cannot write '{path}'. Choose a file in a folder that exists.</source>
+  <translation>'{path}'에 쓸 수 없습니다. 존재하는 폴더의 파일을 선택하십시오.</translation>
+</message>
+<message>
+  <source>Writing the layers</source>
+  <translation>레이어 쓰는 중</translation>
+</message>
+<message>
+  <source>Cannot write '{path}': {cause}</source>
+  <translation>'{path}'에 쓸 수 없습니다: {cause}</translation>
+</message>
+<message>
+  <source>Work on a copy</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{edit}. Undo takes it back.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{count} observations</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch on {observation}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch off {observation}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{layer} (copy)</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The panel now uses the temporary layer {layer}. Repeat the edit.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Ellipses {confidence:g}% × {scale:,.10g}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The covariance {name} is not given, and was taken as 0.</source>
+  <translation>공분산 {name}이(가) 없어 0으로 간주했습니다.</translation>
+</message>
+<message>
+  <source>Plan</source>
+  <translation>평면</translation>
+</message>
+<message>
+  <source>Height</source>
+  <translation>높이</translation>
+</message>
+<message>
+  <source>Plan and height</source>
+  <translation>평면과 높이</translation>
+</message>
+<message>
+  <source>East</source>
+  <translation>동</translation>
+</message>
+<message>
+  <source>North</source>
+  <translation>북</translation>
+</message>
+<message>
+  <source>Adjusted</source>
+  <translation>조정점</translation>
+</message>
+<message>
+  <source>No</source>
+  <translation>아니오</translation>
+</message>
+<message>
+  <source>Yes</source>
+  <translation>예</translation>
+</message>
+<message>
+  <source>Hold exactly</source>
+  <translation>정확히 고정</translation>
+</message>
+<message>
+  <source>Adjusted stations</source>
+  <translation>조정된 측점</translation>
+</message>
+<message>
+  <source>Control displacements</source>
+  <translation>기준점 변위</translation>
+</message>
+<message>
+  <source>Shifts</source>
+  <translation>이동량</translation>
+</message>
+<message>
+  <source>Ellipses</source>
+  <translation>오차타원</translation>
+</message>
+<message>
+  <source>Relative ellipses</source>
+  <translation>상대 오차타원</translation>
+</message>
+<message>
+  <source>Adjusted observations</source>
+  <translation>조정된 관측값</translation>
+</message>
+<message>
+  <source>Sides of failing figures</source>
+  <translation>불합격 도형의 변</translation>
+</message>
+<message>
+  <source>Misclosures</source>
+  <translation>폐합차</translation>
+</message>
+<message>
+  <source>This station has {count} points. Give it one, or split it into single parts.</source>
+  <translation>이 측점에는 포인트가 {count}개 있습니다. 하나만 남기거나 단일 부분으로 나누십시오.</translation>
+</message>
+<message>
+  <source>The column '{column}' differs from the geometry's Z at {stations}. Z was used; map the column to h by hand to use it instead.</source>
+  <translation>{stations}에서 '{column}' 열이 도형의 Z와 다릅니다. Z를 사용했습니다. 열을 사용하려면 h에 직접 지정하십시오.</translation>
+</message>
+<message>
+  <source>The columns '{first}' and '{second}' differ from the geometry at {stations}. The geometry was used; map the columns to e and n by hand to use them instead.</source>
+  <translation>{stations}에서 '{first}' 열과 '{second}' 열이 도형과 다릅니다. 도형을 사용했습니다. 열을 사용하려면 e와 n에 직접 지정하십시오.</translation>
+</message>
+<message>
+  <source>The layer {layer} has no stations. Check it, and any filter or selection on it.</source>
+  <translation>{layer} 레이어에 측점이 없습니다. 레이어와 그 필터나 선택을 확인하십시오.</translation>
+</message>
+<message>
+  <source>The layer's CRS is {crs}, but its coordinates are not degrees; QGIS may have assigned it by default. They were read as a flat local frame, with no reductions. If they are grid coordinates, set the layer's CRS.</source>
+  <translation>레이어의 좌표계는 {crs}이지만 좌표가 도 단위가 아닙니다. QGIS가 기본값으로 지정했을 수 있습니다. 보정 없는 평면 지역 좌표로 읽었습니다. 평면직각좌표라면 레이어의 좌표계를 설정하십시오.</translation>
+</message>
+<message>
+  <source>The lines are in another CRS than the stations. They were transformed only to find the stations at their ends; no coordinate or observed value was.</source>
+  <translation>라인의 좌표계가 측점과 다릅니다. 양 끝의 측점을 찾기 위해서만 변환했으며, 좌표와 관측값은 변환하지 않았습니다.</translation>
+</message>
+<message>
+  <source>The layer's CRS is {own}, but its coordinates were read in {chosen} as chosen, and not transformed.</source>
+  <translation>레이어의 좌표계는 {own}이지만, 선택한 대로 좌표를 {chosen}(으)로 읽었으며 변환하지 않았습니다.</translation>
+</message>
+<message>
+  <source>A Z of 0 was taken as no height, at {stations}.</source>
+  <translation>{stations}에서 Z 값 0은 높이가 없는 것으로 간주했습니다.</translation>
+</message>
+<message>
+  <source>No station has coordinates to snap this line to. Fill in its from and to.</source>
+  <translation>이 라인을 스냅할 좌표가 있는 측점이 없습니다. from과 to를 입력하십시오.</translation>
+</message>
+<message>
+  <source>No station lies within {tolerance:g} m of a vertex of this line; the nearest is {station}, at {distance:.3f} m. Snap the line to it, fill in from and to, or raise the snapping tolerance.</source>
+  <translation>이 라인의 꼭짓점에서 {tolerance:g} m 안에 측점이 없습니다. 가장 가까운 측점은 {station}({distance:.3f} m)입니다. 라인을 스냅하거나, from과 to를 입력하거나, 스냅 허용 거리를 늘리십시오.</translation>
+</message>
+<message>
+  <source>Both {one} and {other} lie at a vertex of this line. Fill in its from and to, snap it to one of them, or lower the snapping tolerance.</source>
+  <translation>이 라인의 꼭짓점에 {one}와(과) {other}이(가) 모두 있습니다. from과 to를 입력하거나, 둘 중 하나에 스냅하거나, 스냅 허용 거리를 줄이십시오.</translation>
+</message>
+<message>
+  <source>This line is drawn against the stations that it names: {station} would be at two of its ends.</source>
+  <translation>이 라인은 입력된 측점과 어긋나게 그려져 {station}이(가) 두 끝에 놓이게 됩니다.</translation>
+</message>
+<message>
+  <source>Fill in all its stations, or none.</source>
+  <translation>측점을 모두 입력하거나 모두 비워 두십시오.</translation>
+</message>
+<message>
+  <source>This line has several parts. Split it into single parts, or fill in its from and to.</source>
+  <translation>이 라인은 여러 부분으로 되어 있습니다. 단일 부분으로 나누거나 from과 to를 입력하십시오.</translation>
+</message>
+<message>
+  <source>This line lies outside the stations' CRS. Check the CRS of both layers.</source>
+  <translation>이 라인은 측점 좌표계의 범위를 벗어납니다. 두 레이어의 좌표계를 확인하십시오.</translation>
+</message>
+<message>
+  <source>Reading {layer}</source>
+  <translation>{layer} 읽는 중</translation>
+</message>
+<message>
+  <source>Undetermined: free along the stroke</source>
+  <translation>미결정: 선 방향으로 이동 가능</translation>
+</message>
+<message>
+  <source>Undetermined</source>
+  <translation>미결정</translation>
+</message>
+<message>
+  <source>Fixed control</source>
+  <translation>고정 기준점</translation>
+</message>
+<message>
+  <source>Weighted control</source>
+  <translation>가중 기준점</translation>
+</message>
+<message>
+  <source>Datum</source>
+  <translation>데이텀</translation>
+</message>
+<message>
+  <source>Not observed</source>
+  <translation>미관측</translation>
+</message>
+<message>
+  <source>Reliability</source>
+  <translation>신뢰도</translation>
+</message>
+<message>
+  <source>Residuals</source>
+  <translation>잔차</translation>
+</message>
+<message>
+  <source>Suspect</source>
+  <translation>의심</translation>
+</message>
+<message>
+  <source>Rejected</source>
+  <translation>기각</translation>
+</message>
+<message>
+  <source>Unchecked</source>
+  <translation>점검 불가</translation>
+</message>
+<message>
+  <source>Not used</source>
+  <translation>미사용</translation>
+</message>
+<message>
+  <source>|w| above 2</source>
+  <translation>|w| 2 초과</translation>
+</message>
+<message>
+  <source>|w| from 1 to 2</source>
+  <translation>|w| 1~2</translation>
+</message>
+<message>
+  <source>|w| up to 1</source>
+  <translation>|w| 1 이하</translation>
+</message>
+<message>
+  <source>Weak: redundancy below 0.1</source>
+  <translation>취약: 잉여도 0.1 미만</translation>
+</message>
+<message>
+  <source>Fair: 0.1 to 0.3</source>
+  <translation>보통: 0.1~0.3</translation>
+</message>
+<message>
+  <source>Good: 0.3 and more</source>
+  <translation>양호: 0.3 이상</translation>
+</message>
+<message>
+  <source>Held or not used</source>
+  <translation>고정 또는 미사용</translation>
+</message>
+<message>
+  <source>Confidence ellipse</source>
+  <translation>신뢰타원</translation>
+</message>
+<message>
+  <source>Fails the tolerance</source>
+  <translation>허용값 초과</translation>
+</message>
+<message>
+  <source>Meets the tolerance</source>
+  <translation>허용값 이내</translation>
+</message>
+<message>
+  <source>No tolerance given</source>
+  <translation>허용값 없음</translation>
+</message>
+<message>
+  <source>From the given position</source>
+  <translation>주어진 위치로부터</translation>
+</message>
+<message>
+  <source>Moved</source>
+  <translation>이동함</translation>
+</message>
+<message>
+  <source>Significant, but within the tolerance</source>
+  <translation>유의하나 허용값 이내</translation>
+</message>
+<message>
+  <source>Stable</source>
+  <translation>안정</translation>
+</message>
+<message>
+  <source>Over twice the tolerance</source>
+  <translation>허용값의 2배 초과</translation>
+</message>
+<message>
+  <source>Over the tolerance</source>
+  <translation>허용값 초과</translation>
+</message>
+<message>
+  <source>Over half the tolerance</source>
+  <translation>허용값의 절반 초과</translation>
+</message>
+<message>
+  <source>Closes well</source>
+  <translation>폐합 양호</translation>
+</message>
+<message>
+  <source>Likely blunder</source>
+  <translation>과대오차 추정</translation>
+</message>
+<message>
+  <source>Station</source>
+  <translation>측점</translation>
+</message>
+<message>
+  <source>New station</source>
+  <translation>신점</translation>
+</message>
+<message>
+  <source>Observation</source>
+  <translation>관측</translation>
+</message>
+<message>
+  <source>Direction and distance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{kind}: click the station where the instrument stands.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{kind}: click the backsight. A right click cancels.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{kind}: click the target. A right click cancels.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>This place lies outside the CRS of {layer}.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Add columns</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>From {station}: click the second station.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Click two stations for their adjusted distance, bearing and relative ellipse.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The inputs have changed since this result was computed. Adjust again.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Ground distance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Grid distance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Azimuth</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Grid bearing</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Height difference</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Relative ellipse, {confidence:g}%</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>towards {degrees:.0f}°</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Precision, one sigma</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>(predicted)</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The adjustment does not determine this line.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Drag a station to move it, or click open ground to add one.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Move station {station}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Name</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Add station {station}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Click a station to make it fixed, weighted, datum or free.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fixed in plan and height</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fixed in plan</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fixed in height</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Weighted…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Weighted</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Datum of a free network</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Free</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Station {station}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>not weighted</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Sigma in east and in north</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Sigma in height</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Weighted control: {station}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Click an observation to switch it off or on.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch all off</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch all on</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Observations in use</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>held</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Which station?</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Results are out of date</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Apply adjusted coordinates</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{count:,} stations have their new coordinates. Save the edits of {layer} to keep them.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Apply coordinates</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>This adjustment has failed its tests. Its coordinates may be wrong.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Also overwrite the control that has moved ({count:,})</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Weighted or released control would lose its given coordinates.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Apply</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>No station would change.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{count:,} stations change.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The largest shift is {shift}, at {station}.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{count:,} get coordinates that they lacked.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>geometry</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Written to {layer} as one edit, which can be undone: {parts}.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Lines that name no stations follow them.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Status</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Type</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Line</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Error</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Cannot be told from</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Observed</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Residual</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Sigma</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>MDB</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>MDB shift (mm)</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Latitude</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Longitude</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Axis (°)</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Finding</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Major semi-axis of the standard ellipse</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Minor semi-axis of the standard ellipse</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Standardised residual</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Estimated error: observed minus true</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Minimal detectable bias</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Redundancy number: 0 is unchecked, 1 is fully checked</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>ok</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>suspect</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>rejected</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>unused</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>fixed</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>weighted</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>datum</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>adjusted</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>undetermined</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>unknown</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Adjust</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Adjust the network</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Predict ellipses and reliability. Observations need no values.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Pre-analyse</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Live</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Compute again after each edit</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Settings</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Cancel</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Open the full report</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Save the result layers and their styles as one GeoPackage</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Save…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Write the adjusted coordinates to the station layer, after showing the shifts</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Apply coordinates…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>No browser could be started. The report is {file}.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Save the results</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The result layers were removed. Adjust again to bring them back.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The results are saved in {file}, with their styles.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>None: a flat local frame</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Temporary layers</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Makes an empty layer of stations and one of observations, with forms to fill in.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>New network</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>CRS</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Save in</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{file} exists already. Choose a new name.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Place stations and draw observations with the tools on the NetAdjust toolbar.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Standardised residuals w, and the curve that they should follow. Click a bar to see its observations.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Columns that are read</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>no column for {column}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>change</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Magnification of the ellipses</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fit</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Choose a magnification to suit the network</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Adjustment</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Reject blunders one by one</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Angles</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>As stated, or degrees</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Degrees</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Gon</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Packed DDD.MMSS</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Lengths</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Metres</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>International feet</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>US survey feet</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Instrument, for rows without a sigma</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Direction</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Zenith angle</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Distance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Distance, added</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Centring</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Levelling</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>GNSS</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>GNSS, added</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Tests and weights</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Confidence</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Alpha</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Power</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Blunder test</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Baarda's w</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Pope's tau</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Robust</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Huber</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Danish method</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>As given</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Unit variance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Variance components</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Precision</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Automatic</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>A posteriori</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>A priori</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Line tolerance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>none</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Tolerance, added</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Frame and reductions</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Ignore the CRS: no reductions</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The first coordinate is north</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Project height</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>mean of stations</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Refraction</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>as stated, or 0.13</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Geoid grid</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Snap lines within</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Columns of the stations</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Columns of the observations</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Restore defaults</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>a PROJ grid's name or path</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The station layer's</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Another column…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{column} (guessed)</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>From the geometry</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Not read</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Findings</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Suspects</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Station or type</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Zoom to the selected rows</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Leave the selected observations out, or take them in again</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch off</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>No observation is suspect.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch on</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>No result</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Not adjusted yet</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Choose the two layers and press Adjust, or load an example from the toolbar.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Updating…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Out of date: the inputs have changed</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Pre-analysis: predicted precision</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Computed, but nothing checks it</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Passes the global test</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Passes, but read the findings</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fits better than its sigmas allow</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fails the global test</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{count:,} observations, {dof:,} redundant</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>σ₀ = {sigma0} ({lower:.2f} to {upper:.2f} passes), {dof:,} dof</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Show the panel</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>New network…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Load an example</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Adjust with Processing…</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>More methods</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>This needs the Processing plugin. Enable it in the plugin manager.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Fix, weight or free a station</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Switch an observation off or on</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Draw an observation</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Move or add a station</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Measure between two stations</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Slope distance</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Angle</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Vertical angle</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>GNSS vector</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Control</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>A pre-analysis has no coordinates to apply. Adjust first.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Nothing was applied, as lines would no longer end at their stations. Fill in their from and to.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Nothing was applied, as the columns of {layer} cannot hold the coordinates of {stations}. Make them decimal numbers with at least three decimals, or nine for degrees.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The layer {layer} cannot be edited. Work on a copy, or export it to a GeoPackage.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The layer {layer} no longer has the column '{column}'. Choose another in the settings.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>No column of {layer} is read as '{column}'. Choose one in the settings.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>A new column '{column}' would change how {layer} is read. Add it, and check the settings.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The column '{column}' of {layer} cannot hold '{text}'. Make it a wider text column.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{file} holds the layer {layer} of this project, and would be replaced. Choose another name.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>{file} could not be written: {cause}</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>There is a station {station} already. Give another name.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The stations of {layer} take their positions from columns. Edit those in the attribute table.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>(out of date)</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>NetAdjust results</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The columns of {layer} cannot hold this role without changing other stations. Make 'fix' and 'datum' text columns that name components, such as en or enh.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Drawing</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Choose a layer of stations in the NetAdjust panel.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>Choose a layer of observations in the NetAdjust panel.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The data of the layer {layer} cannot be found. Repair its data source.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>There is no result yet. Adjust first.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>NetAdjust met an error of its own: {error}. The log messages have the details.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The NetAdjust settings in this project are damaged, so the defaults are used.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>These NetAdjust settings in the project could not be read, and have their defaults: {names}.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>A later NetAdjust saved this project. Check the settings before you adjust.</source>
+  <translation type="unfinished"></translation>
+</message>
+<message>
+  <source>The layer {layer} cannot hold this shape.</source>
+  <translation type="unfinished"></translation>
+</message>
+</context>
+</TS>
