@@ -96,10 +96,27 @@ def prepare(
         rejected=np.zeros_like(active),
         loose=np.zeros_like(fixed),
         slide=np.full(len(stations), np.nan),
-        findings=(*network.findings, *findings, *_unobserved(network, active)),
+        findings=(
+            *network.findings,
+            *findings,
+            *_unobserved(network, active),
+            *_unheld(network, observed & np.isnan(given)),
+        ),
         doubts=_doubts(network, frame, start),
     )
-    return _completed(survey, observed & ~located & np.array([[True], [True], [planned]]), planned)
+    return _completed(survey, observed & ~located & np.array([[True], [True], [False]]), planned)
+
+
+def on_geoid_at(survey: Survey, geometry: Geometry) -> Survey | None:
+    """The survey at these positions, if the geoid there differs from that at its start values."""
+    if not isinstance(geometry, EllipsoidGeometry) or not geometry.geoid.any():
+        return None
+    plan = np.where(survey.located[0], geometry.coordinates, np.nan)
+    geoid = geoid_heights(survey.network, geometry.frame, survey.options.geoid_grid, plan)[0]
+    if np.abs(geoid - geometry.geoid).max() < 1e-5:
+        return None
+    lifted = _lifted(geometry, geoid)
+    return replace(survey, geometry=lifted, reference=survey.reference + lifted.coordinates - geometry.coordinates)
 
 
 def _completed(survey: Survey, lost: Bools, planned: bool) -> Survey:
@@ -182,15 +199,13 @@ def _on_geoid(network: Network, options: Options, geometry: EllipsoidGeometry, f
         lean.append(filled)
         notes += gaps
     findings += notes
-    lift = np.array([0 * geoid, 0 * geoid, geoid * (not geometry.frame.geocentric)])
-    deflection = np.array(lean) if np.any(lean) else None
-    return replace(
-        geometry,
-        coordinates=geometry.coordinates + lift,
-        given=geometry.given + lift,
-        geoid=geoid,
-        deflection=deflection,
-    )
+    return replace(_lifted(geometry, geoid), deflection=np.array(lean) if np.any(lean) else None)
+
+
+def _lifted(geometry: EllipsoidGeometry, geoid: Floats) -> EllipsoidGeometry:
+    """On another geoid, with the heights above it kept. Geocentric coordinates do not depend on it."""
+    lift = np.outer([0, 0, not geometry.frame.geocentric], geoid - geometry.geoid)
+    return replace(geometry, coordinates=geometry.coordinates + lift, given=geometry.given + lift, geoid=geoid)
 
 
 def _stand_in_heights(network: Network, without: Bools, height: float, options: Options) -> list[Finding]:
@@ -216,6 +231,13 @@ def _unobserved(network: Network, active: Bools) -> list[Finding]:
             )
             findings.append(network.station_finding(level, message, which))
     return findings
+
+
+def _unheld(network: Network, lacking: Bools) -> list[Finding]:
+    if not len(which := np.flatnonzero((network.stations.fix.T & lacking).any(axis=0))):
+        return []
+    message = f"Coordinates that are not given were adjusted at the fixed {named_stations(network.stations.id[which])}."
+    return [network.station_finding(INFO, message, which)]
 
 
 def _doubts(network: Network, frame: Frame | FlatFrame, start: Start) -> dict[int, str]:

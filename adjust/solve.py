@@ -13,7 +13,7 @@ from .causes import explain_fit, misreading
 from .findings import ERROR, INFO, Finding, NetAdjustError, listing, named_stations
 from .network import Network
 from .options import Options
-from .prepare import prepare
+from .prepare import on_geoid_at, prepare
 from .progress import Progress, portion, silent
 from .quality.blunders import Blunder, find_blunders, snoop
 from .quality.control import control_of
@@ -66,6 +66,13 @@ def explained_failure(network: Network, progress: Progress) -> Iterator[None]:
 
 def settle(network: Network, survey: Survey, progress: Progress) -> tuple[Solution, list[Blunder]]:
     """The adjustment from the best start values to be had, and the blunders that had to go for it to converge."""
+    solution, blunders = _converged(network, survey, progress)
+    if moved := on_geoid_at(solution.survey, solution.state.geometry):
+        solution = iterate(moved, solution.structure, portion(progress, 1, 1))
+    return solution, blunders
+
+
+def _converged(network: Network, survey: Survey, progress: Progress) -> tuple[Solution, list[Blunder]]:
     try:
         solution = adjust(survey, progress)
     except Diverged as failure:

@@ -19,7 +19,7 @@ def blocks(language):
         pytest.param(block, id=f"{page.stem}-{place}")
         for page in PAGES
         for place, block in enumerate(re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S))
-        if re.search(r"^(import )?netadjust\b", block, re.M)
+        if re.search(r"^(import netadjust|netadjust )", block, re.M)
     ]
 
 

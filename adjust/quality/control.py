@@ -37,8 +37,12 @@ def control_of(survey: Survey) -> Bools:
 
 def adjust_on(survey: Survey, ties: Bools, progress: Progress) -> Solution:
     """The free adjustment that moves these coordinates least."""
+    return adjust(on_datum(survey, ties), progress)
+
+
+def on_datum(survey: Survey, ties: Bools) -> Survey:
     released = survey.released()
-    return adjust(replace(released, network=released.network.with_stations(datum=ties.T)), progress)
+    return replace(released, network=released.network.with_stations(datum=ties.T))
 
 
 def rounds(free: Solution, ties: Bools, tolerance: float, most: int | None = None) -> list[Round]:

@@ -51,6 +51,8 @@ def assemble(screened: Screened, progress: Progress, planned: bool = False) -> R
     own = cofactor_blocks(solution, stats.cofactors, everyone, everyone)
     drawing = drawing_of(solution)
     stations = station_table(solution, drawing, own * variance)
+    if planned:  # a plan adjusts nothing, so a stand-in height stays one
+        stations["h"] = np.where(survey.located[2], stations["h"], np.nan)
     progress(0.4, "Making the tables")
     observations = observation_table(solution, stats, suspect, variance, drawing, planned)
     if survey.options.outlier_test == "tau":

@@ -201,6 +201,7 @@ def test_geoid_grid(tmp_path):
     )
     geoid = np.array([5 + 10 * (lon - 144) for lon, _, _ in earth.truth.values()])
     stations = [{**row, "h": row["h"] - n} for row, n in zip(earth.stations("enh"), geoid)]
+    stations[4].update(e=stations[0]["e"] - 2000, n=stations[0]["n"])  # where the geoid is far lower
     result = adjusted(stations, earth.observed("gnss"), "EPSG:28355", geoid_grid=str(grid))
     assert earth.misses(result).max() < 1e-4
     assert_allclose(result.stations["geoid"], geoid, atol=1e-4)

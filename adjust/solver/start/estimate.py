@@ -57,6 +57,9 @@ def estimate(
     rivals: dict[int, Floats] = {}
     floating: set[int] = set()
 
+    def tick() -> None:
+        progress(0.5, "Finding start values")
+
     def lacks(component: int) -> bool:
         return bool((wanted[component] & np.isnan(geometry.coordinates[component])).any())
 
@@ -64,7 +67,7 @@ def estimate(
         """Heights reduce slope distances, and distances give heights, so this is tried before and after the plan."""
         if not lacks(2):
             return geometry
-        progress(0, "Finding start values")
+        tick()
         found = rises(observations, rows, geometry, plane.project(geometry.coordinates))
         known = geometry.coordinates.copy()
         # What the plan only guessed gets a second try in space, so no height is carried along the guess.
@@ -85,8 +88,8 @@ def estimate(
     if lacks(0):
         east, north = plane.project(geometry.coordinates)
         known = {station: point for station, point in enumerate((north + 1j * east).tolist()) if point == point}
-        sights = gather_sights(observations, rows, geometry, plane)
-        plan = place_in_plan(sights, known, lambda: progress(0.5, "Finding start values"))
+        sights = gather_sights(observations, rows, geometry, plane, tick)
+        plan = place_in_plan(sights, known, tick)
         coordinates = geometry.coordinates.copy()
         new = [station for station in plan.points if station not in known]
         coordinates[:2, new] = _from_plane(plane, [plan.points[station] for station in new])

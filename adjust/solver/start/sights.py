@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 
@@ -54,7 +55,13 @@ def zeniths(observations: Observations) -> Floats:
     return np.where(observations.of_kind("vertical_angle"), np.pi / 2 - observations.value, observations.value)
 
 
-def gather_sights(observations: Observations, rows: Bools, geometry: Geometry, plane: LocalPlane) -> Sights:
+def gather_sights(
+    observations: Observations,
+    rows: Bools,
+    geometry: Geometry,
+    plane: LocalPlane,
+    tick: Callable[[], None] = lambda: None,
+) -> Sights:
     """`geometry` is NaN where nothing is known."""
     count = len(geometry.height)
     scale, turn, compass = _grid_in_plane(geometry, plane)
@@ -71,12 +78,15 @@ def gather_sights(observations: Observations, rows: Bools, geometry: Geometry, p
         if offset:
             fans[NORTH].append((line, math.atan2(offset.imag, offset.real)))
             lengths.append((line, abs(offset)))
+    tick()
     fans += _fans(observations, rows)
+    tick()
 
-    bearings, bundles = _bundle(fans, count)
+    bearings, bundles = _bundle(fans, count, tick)
     by_station: list[dict[int, float]] = [{} for _ in range(count)]
     for (at, to), value in _medians(lengths):
         by_station[at][to] = by_station[to][at] = value
+    tick()
     neighbours = [list({**bearing, **length}) for bearing, length in zip(bearings, by_station)]
     return Sights(bearings, by_station, neighbours, bundles)
 
@@ -138,7 +148,7 @@ def _fans(observations: Observations, rows: Bools) -> list[list[tuple[Line, floa
 
 
 def _bundle(
-    fans: list[list[tuple[Line, float]]], count: int
+    fans: list[list[tuple[Line, float]]], count: int, tick: Callable[[], None]
 ) -> tuple[list[dict[int, tuple[int, float]]], list[list[Line]]]:
     """Carry bearings from fan to fan over the lines that they share, as along a traverse."""
     on_line = defaultdict(list)
@@ -153,6 +163,8 @@ def _bundle(
             continue
         reached[seed], queue, lines = True, [seed], []
         for index in queue:
+            if index % 1000 == 0:
+                tick()
             turns = [bearings[at][to][1] - value for (at, to), value in fans[index] if to in bearings[at]]
             turn = _middle(turns) if turns else 0.0
             for (at, to), value in fans[index]:
