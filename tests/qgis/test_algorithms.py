@@ -21,6 +21,7 @@ from layer_support import (
     station_records,
 )
 from qgis.core import (
+    NULL,
     QgsApplication,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
@@ -292,6 +293,12 @@ def test_layers_arrive_in_the_project_named_and_styled(project, tmp_path):
     assert loaded.keys() == {"Adjusted stations", "Ellipses 95% × 2,500"}
     assert {one.renderer().type() for one in loaded.values()} == {"RuleRenderer"}
     assert loaded["Adjusted stations"].labelsEnabled()
+
+
+def test_a_row_of_batch_mode_may_leave_outputs_empty(tmp_path):
+    outputs = {name: QgsProcessingOutputLayerDefinition("") for name in ("OUTPUT_ELLIPSES", "OUTPUT_SHIFTS")}
+    outputs.update(OUTPUT_STATIONS=QgsProcessingOutputLayerDefinition(str(tmp_path / "s.gpkg")), OUTPUT_REPORT="")
+    assert_on_truth(adjust(*flat_layers(), STATION_ID=NULL, REFRACTION=NULL, **outputs))
 
 
 def test_a_model_imports_and_adjusts(project):

@@ -125,12 +125,14 @@ class Run:
 
     def write(self, name: str, content: Content, title: str, style: Style, progress: Progress) -> None:
         """Fills a feature sink. Layers that are written later go lower in the legend."""
+        asked = self._destination(name)
+        # For an empty cell, batch mode gives a definition with no destination.
+        parameters = self.parameters if asked else {name: _TEMPORARY}
         sink, destination = self.algorithm.parameterAsSink(
-            self.parameters, name, self.context, content.fields(), content.wkb_type, content.crs
+            parameters, name, self.context, content.fields(), content.wkb_type, content.crs
         )
         if sink is None:
             raise NetAdjustError(self.algorithm.invalidSinkError(self.parameters, name))
-        asked = self._destination(name)
         if _is_file(asked):
             self.wrote(destination.partition("|")[0])
         # A table in a database cannot be taken back, so it is finished even after a cancel.
