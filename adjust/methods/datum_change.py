@@ -70,7 +70,7 @@ def _in_three_dimensions(frame: Frame) -> Frame:
 
 def _best_way(source: Frame, target: Frame, degrees: Floats, approximate: bool, findings: list[Finding]) -> Transformer:
     """One operation for all points, so that they keep their shape."""
-    from pyproj.transformer import AreaOfInterest, TransformerGroup
+    from pyproj.transformer import AreaOfInterest, Transformer, TransformerGroup
 
     lon, lat = degrees
     east = lon % 360 if np.ptp(lon % 360) < np.ptp(lon) - 1e-9 else lon  # across the antimeridian
@@ -81,7 +81,10 @@ def _best_way(source: Frame, target: Frame, degrees: Floats, approximate: bool, 
         group = TransformerGroup(source.crs, target.crs, always_xy=True, area_of_interest=area)
     change = f"change of datum from {source.base.name} to {target.base.name}"
     grids = [grid.short_name for way in group.unavailable_operations[:1] for grid in way.grids if not grid.available]
-    exact = [way for way in group.transformers if "ballpark" not in way.description.lower()]
+    ways = group.transformers
+    if source.crs.is_bound or target.crs.is_bound:  # the group of pyproj 3.2 overlooks a CRS's own parameters
+        ways = [*ways, Transformer.from_crs(source.crs, target.crs, always_xy=True, area_of_interest=area)]
+    exact = [way for way in ways if not any(word in way.description.lower() for word in ("ballpark", "unavailable"))]
     if not exact:
         cause = f"lacks the grid {listing(grids)} for" if grids else "knows no transformation here for"
         words = f"PROJ {cause} the {change}. Ignoring it can put points off by hundreds of metres"

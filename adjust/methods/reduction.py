@@ -17,7 +17,7 @@ from ..geometry import EllipsoidGeometry, Geometry
 from ..network import Observations
 from ..plane import LocalPlane
 from ..solver.model import computed_values
-from ..survey import Survey
+from ..solver.survey import Survey
 from ..units import wrap
 
 BEARINGS = ("azimuth", "geodetic_azimuth", "grid_bearing")

@@ -12,7 +12,7 @@ from ..options import Options
 from ..prepare import prepare
 from ..progress import Progress
 from ..solver.model import rows_of
-from ..survey import Survey
+from ..solver.survey import Survey
 
 
 def with_every_row(network: Network, options: Options, progress: Progress) -> Survey:

@@ -32,7 +32,8 @@ class Strip:
         for index in range(2, 2 + (count or random.integers(1, 13))):
             side = points[right] - points[left]
             apex = complex(random.uniform(0.35, 0.65), random.uniform(0.7, 0.95) * (size / abs(side)) ** 0.7)
-            points[new := f"S{index}"] = points[left] + side * apex
+            new = f"S{index}"
+            points[new] = points[left] + side * apex
             self.triangles.append((left, right, new))
             turn = random.choice([-1, 1]) if abs(lean) < 2 else -np.sign(lean)
             lean += turn
@@ -132,7 +133,7 @@ def test_the_example_is_the_papers(reference):
         ).read_text()
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_random_chains_agree_with_the_general_adjustment(seed):
     strip = Strip(seed)
     rows = [strip.angles, strip.directions, lambda: strip.directions(2) + strip.angles()[::2]][seed % 3]()

@@ -4,7 +4,7 @@ import struct
 
 import numpy as np
 import pytest
-from engine.test_frames import PLACES, Earth
+from engine.test_frames import Earth
 from numpy.testing import assert_allclose
 from pyproj import Transformer
 
@@ -24,7 +24,9 @@ def messages(converted):
     return " ".join(finding.message for finding in converted.findings if finding.level == "warning")
 
 
-@pytest.mark.parametrize("code", [code for code in PLACES if "+" not in code])
+@pytest.mark.parametrize(
+    "code", ["EPSG:5186", "EPSG:2263", "EPSG:2065", "EPSG:3031", "EPSG:3460", "EPSG:4807", "EPSG:4978"]
+)
 def test_every_form_agrees_with_pyproj(code):
     earth = Earth(code, spacing=20_000)
     own, (lon, lat, height) = positions(earth), earth.truth["P1_1"]

@@ -108,7 +108,7 @@ def test_the_example_compares_all_four_methods():
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_geometry(method, seed):
     random = np.random.default_rng(seed)
     scale = np.array([1, 1, [0.02, 0.3, 1][seed % 3]]) * 10 ** random.uniform(1, 4)

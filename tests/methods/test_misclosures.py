@@ -4,12 +4,12 @@ import json
 import math
 from dataclasses import replace
 from itertools import combinations
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 from engine.test_frames import Earth
 from numpy.testing import assert_allclose
-from scipy.stats import norm
 from simulated import ANGULAR, corners, network, observe, scatter, station_rows, survey, vector, warnings
 
 import netadjust
@@ -19,7 +19,7 @@ from netadjust.adjust.examples import FOLDER, read_example
 from netadjust.adjust.methods.graph import short_loops
 from netadjust.adjust.methods.misclosures import check_misclosures
 
-LIMIT = norm.ppf(1 - 0.001 / 2)
+LIMIT = NormalDist().inv_cdf(1 - 0.001 / 2)
 KINDS = [
     ["direction"],
     ["angle", "distance"],
@@ -142,6 +142,10 @@ def test_a_closed_traverse_without_coordinates():
     assert (angular["misclosure"], angular["test"]) == (pytest.approx(0, abs=1e-6), "pass")
     assert (linear["misclosure"], linear["test"]) == (pytest.approx(0.1), "fail")
     assert np.isfinite(outcome.position[:, :2]).all()
+    rows[2]["value"] += 10 / 3600
+    for kept in (rows, rows[:-1], rows[:7]):
+        (angular,) = figures(checked(bare(truth), kept), "traverse_angular")
+        assert (angular["misclosure"], angular["tolerance"]) == pytest.approx((10, LIMIT * 2 * 7**0.5))
 
 
 def test_levelling_loops_and_lines():
@@ -198,6 +202,20 @@ def test_a_blunder_fails_the_figures_that_hold_it_and_no_others(kinds, control):
         assert planted + 1 in suspects["source_id"][suspects["likely"]]
         assert sights[0] in [set(ends) for ends in outcome.sides[sides["status"] == "suspect"].tolist()]
         assert outcome.verdict.grade == "bad"
+
+
+@pytest.mark.parametrize("kinds", KINDS[2:4], ids="-".join)
+def test_a_gross_blunder_does_not_spread_through_the_start_values(kinds):
+    truth, lines = scatter(np.random.default_rng(8), 5)
+    rows = survey(truth, lines, kinds)
+    for planted in range(0, len(rows), 23):
+        row = rows[planted]
+        spoilt = [*rows[:planted], {**row, "value": row["value"] + 10}, *rows[planted + 1 :]]
+        outcome = checked(station_rows(truth, corners(truth), blank=True), spoilt)
+        ends = {list(truth).index(row["from"]), list(truth).index(row["to"])}
+        failing = [path for (_, _, path), (_, test) in misclosures(outcome).items() if test == "fail"]
+        assert failing
+        assert all(ends <= set(path) or (row["type"] in ANGULAR and ends & set(path)) for path in failing)
 
 
 def test_the_shared_side_is_named():

@@ -14,7 +14,7 @@ from ...result import BAD, DOUBTFUL, GOOD, Result, Verdict, worst_grade
 from ...solve import explained_failure, screen
 from ...solver.adjustment import adjust
 from ...solver.memory import require_memory
-from ...survey import Survey
+from ...solver.survey import Survey
 from ..reduction import Grid
 from ..whole import with_every_row
 from .approximate import adjust_approximately

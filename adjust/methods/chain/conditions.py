@@ -15,7 +15,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...findings import ERROR, Finding, NetAdjustError
 from ...geometry import Geometry
-from ...survey import Survey
+from ...solver.survey import Survey
 from ...units import wrap
 from ..graph import Graph, Sum, combined, short_loops, shortest_path
 from ..pointings import pointings

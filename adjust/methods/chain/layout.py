@@ -12,7 +12,7 @@ from ...arrays import Bools, Ints
 from ...findings import ERROR, WARNING, Finding, NetAdjustError, counted, listing, named_stations, sentence
 from ...network import Network
 from ...solver.model import rows_of
-from ...survey import Survey
+from ...solver.survey import Survey
 from ..graph import Graph
 from ..pointings import mutual_sights, pointings
 from ..reduction import BEARINGS

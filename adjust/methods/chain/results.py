@@ -24,7 +24,7 @@ from .rigorous import Covariance, Rigorous
 
 _OF_PRECISION = ("sd_e", "sd_n", "sd_h", "ell_a", "ell_b", "ell_az")
 _OF_RELIABILITY = ("sd", "redundancy", "w", "pope_tau", "mdb", "k", "tau", "external", "mdb_shift")
-_OF_LINES = ("sd_distance", "sd_azimuth", "ell_a", "ell_b", "ell_az", "precision", "tolerance", "test")
+_OF_LINES = ("sd_distance", "sd_azimuth", "sd_dh", "ell_a", "ell_b", "ell_az", "precision", "tolerance", "test")
 
 
 def rigorous_result(
@@ -40,11 +40,11 @@ def approximate_result(rigorous: Result, frame: Solution, conditions: Conditions
     """The sequence is not least squares, so it has no standard errors and no tests."""
     solution = _own(frame, conditions, approximate.corrections, approximate.geometry, 1)
     count, rows = len(rigorous.network.stations), len(solution.residual)
-    unknown, drawing = np.full((3, 3, count), np.nan), drawing_of(solution)
+    unknown, drawing = np.zeros((3, 3, count)), drawing_of(solution)
     none, vectors = np.zeros(rows), np.zeros((0, 3, 3))
     blank = Statistics(none, none, none, none + 1, none, none, none, np.zeros((0, 3), int), vectors, vectors)
     observations = observation_table(solution, blank, none > 0, 1.0, drawing, False)
-    lines = Lines(solution, unknown, np.nan, np.nan)
+    lines = Lines(solution, unknown, 0.0, 1.0)
     untested = {"sigma0": None, "global_test": None, "sigma0_lower": None, "sigma0_upper": None}
     return replace(
         rigorous,
@@ -55,7 +55,7 @@ def approximate_result(rigorous: Result, frame: Solution, conditions: Conditions
         observations=_blanked(observations, (*_OF_RELIABILITY, "k_test", "external_test")),
         lines=_blanked(lines.table(np.zeros(solution.structure.normals.pattern.entries + 1)), _OF_LINES),
         drawing=drawing,
-        covariance=unknown.transpose(2, 0, 1),
+        covariance=rigorous.covariance * np.nan,
         between=lambda one, other: _blanked(lines.between(one, other), _OF_LINES),
     )
 

@@ -19,7 +19,7 @@ from ...results.assemble import assemble
 from ...solve import explained_failure, screen
 from ...solver.adjustment import adjust
 from ...solver.model import rows_of
-from ...survey import Survey
+from ...solver.survey import Survey
 from ..whole import with_every_row
 from .placing import METHODS, Placer
 from .tables import comparison_section, direct_section
@@ -60,7 +60,11 @@ def intersect(
         rows &= ~rows_of(first.network.observations, ~placed)
         survey = _started(network, solved, placed & ~known, rows, portion(progress, 0.4, 0.5))
         survey = survey.noting(*weak, *failures, *_left_out(first, method, rows))
-        screened = screen(adjust(survey, portion(progress, 0.5, 0.6)), portion(progress, 0.6, 0.7))
+        try:
+            with explained_failure(network, progress):
+                screened = screen(adjust(survey, portion(progress, 0.5, 0.6)), portion(progress, 0.6, 0.7))
+        except NetAdjustError as error:  # weak geometry is then the likeliest cause
+            raise NetAdjustError(dict.fromkeys([*weak, *error.findings])) from None
         result = assemble(screened, portion(progress, 0.7, 0.8))
 
     final = screened.solution.state.geometry.coordinates - [[0], [0], [1]] * (
@@ -69,7 +73,8 @@ def intersect(
     direct = direct_section(first, method, points, final, weak)
     stations = [point.station for point in points]
     compared = comparison_section(first, known, stations, portion(progress, 0.8, 1))
-    fixed = f"{named_stations(network.stations.id[stations])} by {METHODS[method].title}"
+    lost = np.flatnonzero(result.stations["status"] == "undetermined")
+    fixed = f"{named_stations(network.stations.id[np.setdiff1d(stations, lost)])} by {METHODS[method].title}"
     details = [f"Fixed {fixed}.", *[finding.message for finding in weak if finding.level == WARNING][:5]]
     untold = any(one.level == WARNING and one.message not in details for one in result.findings)
     details += [line for line in result.verdict.details if untold or not line.startswith("Read the")]

@@ -14,7 +14,7 @@ from ...quality.distributions import chi_square_quantile
 from ...solver.model import direction_sets, rows_of
 from ...solver.start.spatial import in_order_of_choice, nearest_to_given
 from ...solver.start.spot import HORIZONTAL, STEEP, Fit, Spot, Surroundings
-from ...survey import Survey
+from ...solver.survey import Survey
 
 
 def _at_new(observations: Observations, new: Bools) -> Bools:

@@ -11,7 +11,7 @@ from ...progress import Progress
 from ...quality.precision import ellipse
 from ...result import DOUBTFUL, GOOD, Chart, Section, Table, Verdict
 from ...results.sections import metres
-from ...survey import Survey
+from ...solver.survey import Survey
 from ...units import wrap
 from .placing import METHODS, Placed, Placer
 

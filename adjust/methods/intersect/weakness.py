@@ -66,7 +66,10 @@ def unsolved(network: Network, method: str, point: Placed, sources: np.ndarray, 
         if method == "intersection":
             cause = f"its rays from {names} are parallel. Add a known point off to one side"
         elif method != "multilateration":
-            cause = f"it is on the danger circle through {names}, or in line with them. Add a known point off it"
+            cause = (
+                f"it is on the danger circle through {names} or in line with them, or an angle is grossly wrong. "
+                "Check the angles, add a known point off that circle"
+            )
         elif _in_line(point.spot):
             cause = f"{names} are in one line, about which it can turn. Add a known point off that line"
         else:

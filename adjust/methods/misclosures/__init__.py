@@ -18,7 +18,7 @@ from ...progress import Progress, portion, silent
 from ...result import Outcome
 from ...solver.model import rows_of
 from ...solver.start.estimate import estimate
-from ...survey import Survey
+from ...solver.survey import Survey
 from ..reduction import BEARINGS, Grid, Reduction
 from ..whole import with_every_row
 from .angles import Angles
@@ -26,7 +26,7 @@ from .figures import Field, judged
 from .loops import gnss, levelling, trigonometric
 from .sloping import Sloping
 from .tables import report
-from .traverses import measured_lines, traverses
+from .traverses import measured_lines, polygons, traverses
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def check_misclosures(network: Network, options: Options | None = None, progress
     lengths, figures = measured_lines(field, reduced, sloping.levels)
     expected = 2 * int(field.rows.sum()) + 1
     sources = [angles.figures(), sloping.figures(lengths), traverses(angles, lengths), levelling(field), gnss(field)]
-    sources.append(trigonometric(field, sloping.rises, lengths))
+    sources += [polygons(angles, lengths), trigonometric(field, sloping.rises, lengths)]
     for figure in chain(*sources):
         if len(figures) % 1000 == 0:
             progress(0.3 + 0.55 * len(figures) / (len(figures) + expected / 4), "Closing the figures")

@@ -120,11 +120,12 @@ def _horizons(at: int, graph: Graph) -> Iterator[Figure]:
                 "repeat", "angle" if low >= 0 else "direction", path, wrapped(combined([(1, one), (-1, other)]))
             )
     for loop in short_loops(graph.edges):
-        misclosure = graph.along(loop)
-        # The sense in which most of the angles were read, so that a horizon's misclosure is its sum less 360 degrees
-        sense = -1 if sum(misclosure.terms.values()) < 0 else 1
-        kind = "horizon" if min(loop) >= 0 else "sets"
-        yield Figure(kind, "angle", star(loop[:-1]), wrapped(combined([(sense, misclosure)])))
+        yield Figure("horizon" if min(loop) >= 0 else "sets", "angle", star(loop[:-1]), as_read(graph.along(loop)))
+
+
+def as_read(misclosure: Sum) -> Sum:
+    """In the sense in which most of its angles were read, so that angles too large give a misclosure above zero."""
+    return wrapped(combined([(-1 if sum(misclosure.terms.values()) < -0.5 else 1, misclosure)]))
 
 
 class _Independence:

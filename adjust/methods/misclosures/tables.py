@@ -15,7 +15,7 @@ from ...quality.distributions import normal_quantile
 from ...result import BAD, DOUBTFUL, GOOD, Section, Table, Verdict, worst_grade
 from ...results.observations import naming_columns, outcomes
 from ...results.sections import metres, name_of
-from ...survey import Survey
+from ...solver.survey import Survey
 from ...units import small_angle, small_angle_symbol
 from .figures import Field, Figure, Tested
 
@@ -73,9 +73,10 @@ def report(survey: Survey, field: Field, figures: list[Figure], tested: Tested, 
         grade, headline = GOOD, f"All {count:,} figures close within their tolerances."
         headline = headline if count > 1 else "The one figure closes within its tolerance."
     else:
-        grade = GOOD if chance else BAD
+        grade = BAD if not chance else GOOD if expected >= 1 else DOUBTFUL
         headline = f"{failing.sum():,} of {counted(count, 'figure')} {'fail' if failing.sum() > 1 else 'fails'}"
-        headline += f", where chance alone gives about {expected:,.0f}." if chance else "."
+        excuse = f"where chance alone gives about {expected:,.0f}" if expected >= 1 else "but only just"
+        headline += f", {excuse}." if chance else "."
     blamed = [] if chance else [_blame(network, *cause) for cause in causes[:50]]
     findings = [*(network.finding(WARNING, words, cause[0][0]) for words, cause in zip(blamed, causes)), *findings]
     findings += _contradictions(table) + _unchecked(network, field.rows, tested.row)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 from ...arrays import Floats
 from ..graph import Graph, Sum, combined, mean, short_loops, wrapped
-from .angles import Angles
+from ..pointings import mutual_sights
+from .angles import Angles, as_read
 from .figures import Field, Figure
 
 
@@ -56,6 +57,25 @@ def traverses(angles: Angles, lengths: dict[tuple[int, int], Sum]) -> Iterator[F
             yield from _traverse(angles, path, [lengths[leg] for leg in zip(path, path[1:])])
 
 
+def polygons(angles: Angles, lengths: dict[tuple[int, int], Sum]) -> Iterator[Figure]:
+    """The angular closure of rings with a side that is neither measured nor in a triangle."""
+    sights = mutual_sights(angles.stations)
+    bare = {(a, b) for a in sights for b in sights[a] if (a, b) not in lengths and not sights[a] & sights[b]}
+    for ring in short_loops({at: dict.fromkeys(sorted(seen)) for at, seen in sights.items()}) if bare else ():
+        if not bare.isdisjoint(zip(ring, ring[1:])) and all(turns := _turns(angles, ring)):
+            yield Figure("traverse_angular", "angle", ring, as_read(_angle_sum(turns)))
+
+
+def _turns(angles: Angles, path: list[int]) -> list[Sum | None]:
+    """The angle that leads onto each leg, as if the path were a ring."""
+    return [angles.turn(at, back, to) for back, at, to in zip([path[-2], *path], path, path[1:])]
+
+
+def _angle_sum(turns: Sequence[Sum | None]) -> Sum:
+    """Of a ring's clockwise angles, less what it should be."""
+    return wrapped(combined(((1, turn) for turn in turns if turn), math.pi * len(turns)))
+
+
 def _is_sighted(angles: Angles, at: int, to: int) -> bool:
     return (at in angles.stations and to in angles.stations[at].edges) or to in angles.bearings.edges.get(at, ())
 
@@ -63,7 +83,7 @@ def _is_sighted(angles: Angles, at: int, to: int) -> bool:
 def _traverse(angles: Angles, path: list[int], lengths: list[Sum]) -> Iterator[Figure]:
     """The path falls into runs at the stations that have no angle. What can be checked depends on those."""
     closed = path[0] == path[-1]
-    turns = [angles.turn(at, back, to) for back, at, to in zip([path[-2], *path], path, path[1:])]
+    turns = _turns(angles, path)
     if not closed:
         turns[0] = None
     elif None in turns:
@@ -71,11 +91,11 @@ def _traverse(angles: Angles, path: list[int], lengths: list[Sum]) -> Iterator[F
         path = path[first:-1] + path[: first + 1]
         turns, lengths = turns[first:] + turns[:first], lengths[first:] + lengths[:first]
     total = sum(length.value for length in lengths)
-    if whole := [turn for turn in turns if turn] if all(turns) else []:
-        misclosure = wrapped(combined(((1, turn) for turn in whole), math.pi * len(whole)))
-        if len(whole) > 3:  # a triangle has its own figure
-            yield Figure("traverse_angular", "angle", path, misclosure)
-        vector = _vector(Sum(0.0, {}), [None, *whole[1:]], lengths, misclosure, range(1, len(whole)), len(whole))
+    if all(turns):
+        misclosure = _angle_sum(turns)
+        if len(turns) > 3:  # a triangle has its own figure
+            yield Figure("traverse_angular", "angle", path, as_read(misclosure))
+        vector = _vector(Sum(0.0, {}), turns, lengths, misclosure, range(1, len(turns)), len(turns))
         yield Figure("traverse_linear", "distance", path, vector, total)
         return
 
@@ -90,7 +110,7 @@ def _traverse(angles: Angles, path: list[int], lengths: list[Sum]) -> Iterator[F
                 first = one.leg + (one.reference[0] != run[0][one.leg] and bool(one.turn))
                 last = other.leg + (other.reference[0] != run[0][other.leg] or not other.turn)
                 drawn = [*ends[0], *run[0][first : last + 1], *ends[1]]
-                yield Figure("traverse_angular", "angle", drawn, _bearing_misclosure(run[1], one, other))
+                yield Figure("traverse_angular", "angle", drawn, as_read(_bearing_misclosure(run[1], one, other)))
         if known:
             oriented.append(_oriented(run[1], run[2], known[0], known[-1]))
         else:
