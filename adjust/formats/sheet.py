@@ -246,7 +246,7 @@ class Sheet:
         guessed = [
             f"{shown(theirs)} as {ours}"
             for ours, theirs in self.headings.items()
-            if any(rank and name == ours for rank, name in meanings(theirs, table))
+            if min((rank for rank, name in meanings(theirs, table) if name == ours), default=0)
         ]
         if guessed:
             self.note(INFO, f"Columns read by their meaning: {listing(guessed, 20)}.")

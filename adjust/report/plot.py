@@ -36,7 +36,7 @@ def network_plot(result: Result) -> str:
     marks = _marks(
         sheet, result.stations["id"], np.isin(status, ["fixed", "weighted", "datum"]), status == "undetermined"
     )
-    return sheet.figure(_lines(sheet, one, other, grade, _LINES), ellipses, marks)
+    return sheet.figure(_lines(sheet, one, other, grade, _LINES), ellipses, _moved_control(result, sheet), marks)
 
 
 def misclosure_plot(outcome: Misclosures) -> str:
@@ -72,7 +72,7 @@ class _Sheet(NamedTuple):
     def figure(self, *layers: tuple[str, str]) -> str:
         """Each layer is its shapes and its part of the legend."""
         bar, foot = round_below(160 / self.pixels), self.height
-        thinned = "<span>Not every station and line is drawn.</span>" * (len(self.stations) < self.placed.sum())
+        thinned = "<span>Not every station is drawn.</span>" if len(self.stations) < self.placed.sum() else ""
         return (
             f'<figure><svg viewBox="0 0 {_WIDTH} {foot + 24:.0f}" role="img" aria-label="The network">'
             f"{''.join(shapes for shapes, _ in layers)}"
@@ -104,7 +104,11 @@ def _sights(result: Result, placed: Bools) -> tuple[Ints, Ints, Ints]:
     observations, table = result.network.observations, result.observations
     status = table["status"]
     conditions = [status == "suspect", status == "rejected", status == "unused", np.abs(table["w"]) > 2]
-    grade = np.select([*conditions, np.isnan(table["mdb"]) & (table["sigma"] > 0)], [5, 4, 0, 3, 2], 1)
+    grade = np.select(
+        [*conditions, np.isnan(table["mdb"]) & (table["sigma"] > 0) & np.isfinite(table["redundancy"])],
+        [5, 4, 0, 3, 2],
+        1,
+    )
     drawn = np.append(placed, False)
     keys = []
     for ends in (observations.to, observations.back):
@@ -133,6 +137,29 @@ def _ellipses(result: Result, sheet: _Sheet, size: float) -> tuple[str, str]:
     key = '<svg viewBox="0 0 26 12"><ellipse cx="13" cy="6" rx="11" ry="5"/></svg>'
     times = f"{scale:,.0f}" if scale >= 1 else f"{scale:g}"
     return shapes, f"<span>{key}{summary.confidence * 100:g}% ellipse, drawn {times} times its size</span>"
+
+
+def _moved_control(result: Result, sheet: _Sheet) -> tuple[str, str]:
+    """A ring around each demoted control station, and its shift in plan as an arrow."""
+    control = result.table("control")
+    if control is None or not control["rejected"].any():
+        return "", ""
+    ids, index = control["id"][control["rejected"]], {name: row for row, name in enumerate(result.stations["id"])}
+    shifts = np.nan_to_num(control["shift_e"] - 1j * control["shift_n"])[control["rejected"]]
+    shapes = []
+    for (x, y), shift in zip(sheet.points[[index[name] for name in ids]], shifts):
+        if np.isnan(x):
+            continue
+        shapes.append(f"M{x - 12:.1f} {y:.1f}a12 12 0 1 0 24 0a12 12 0 1 0-24 0")
+        if abs(shift) > 0.1 * np.abs(shifts).max():
+            arrow = shift / np.abs(shifts).max() * (_MARGIN - 6)
+            left, right = (arrow / abs(arrow) * complex(-9, side) for side in (4, -4))
+            shapes.append(
+                f"M{x:.1f} {y:.1f}l{arrow.real:.1f} {arrow.imag:.1f}m{left.real:.1f} {left.imag:.1f}"
+                f"l{-left.real:.1f} {-left.imag:.1f}l{right.real:.1f} {right.imag:.1f}"
+            )
+    key = '<svg viewBox="0 0 26 12"><path class="moved" d="M0 6H24m-8-4l8 4l-8 4"/></svg>'
+    return f'<path class="moved" d="{"".join(shapes)}"/>', f"<span>{key}moved control</span>"
 
 
 def _marks(sheet: _Sheet, ids: Texts, control: Bools, loose: Bools) -> tuple[str, str]:

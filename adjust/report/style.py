@@ -32,7 +32,7 @@ path{fill:none}.grid{stroke:#e1e6eb}.bar{stroke:#1d2733;stroke-width:1.3}
 .rejected{stroke:#1d2733;stroke-dasharray:6 4;stroke-width:2}.suspect{stroke:#d32222;stroke-width:3}
 ellipse{fill:#1f78c822;stroke:#1565a8;stroke-width:1.2}
 .station{fill:#fff;stroke:#1d2733;stroke-width:1.2}.control{fill:#1d2733;stroke:#fff}
-.undetermined{stroke:#d32222;stroke-width:2.5}
+.undetermined,.moved{stroke:#d32222;stroke-width:2.5}
 @media print{body{padding:0;font-size:12px}nav{display:none}.scroll{max-height:none;overflow:visible}
 table{font-size:9px}th,td{padding:2px 4px}figure,.verdict,tr{break-inside:avoid}}
 """

@@ -161,6 +161,7 @@ def precision_section(stations: Table, lines: Table, summary: Summary) -> Sectio
                 f"The weakest station in {where} is {stations['id'][worst]}, with "
                 f"{metres(stations[name][worst] * factor)} at {words}."
             )
+    details = [" ".join(details)] * bool(details)
     if np.isfinite(lines["precision"]).any():
         worst = int(np.nanargmin(lines["precision"]))
         details.append(
