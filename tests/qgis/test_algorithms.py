@@ -254,6 +254,12 @@ def test_an_error_has_no_traceback_and_leaves_no_file(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_format_that_cannot_hold_the_fields_leaves_no_file(tmp_path):
+    with pytest.raises(QgsProcessingException, match="Could not create"):
+        adjust(*flat_layers(), OUTPUT_STATIONS=str(tmp_path / "s.gpkg"), OUTPUT_ELLIPSES=str(tmp_path / "e.dxf"))
+    assert not list(tmp_path.iterdir())
+
+
 def test_outputs_may_not_replace_an_input_or_each_other(tmp_path):
     stations, observations = flat_layers()
     path = saved(stations, tmp_path / "survey.gpkg")

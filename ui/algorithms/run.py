@@ -126,6 +126,8 @@ class Run:
     def write(self, name: str, content: Content, title: str, style: Style, progress: Progress) -> None:
         """Fills a feature sink. Layers that are written later go lower in the legend."""
         asked = self._destination(name)
+        if _is_file(asked) and not os.path.exists(asked):
+            self.wrote(asked)  # a format may fail after it has made the file
         # For an empty cell, batch mode gives a definition with no destination.
         parameters = self.parameters if asked else {name: _TEMPORARY}
         sink, destination = self.algorithm.parameterAsSink(

@@ -80,7 +80,7 @@ def shapes_of(geometry: str, vertices: Floats) -> list[bytes | None]:
         *{POINT: [], LINE: [corners], POLYGON: [1, corners]}[geometry],
     ]
     prefix = b"\x01" + np.array(head, "<u4").tobytes()
-    data, size = vertices.astype("<f8").tobytes(), 8 * corners * dimensions
+    data, size = np.asarray(vertices, "<f8").tobytes(), 8 * corners * dimensions
     known = np.isfinite(vertices).all(axis=(1, 2)).tolist()
     return [prefix + data[row * size : (row + 1) * size] if known[row] else None for row in range(count)]
 

@@ -72,14 +72,16 @@ class View:
         """The confidence ellipses of a table with ell_a, ell_b and ell_az, in the frames of these stations."""
         summary = self.result.summary
         major, minor = (table[name] * summary.ellipse_factor for name in ("ell_a", "ell_b"))
-        turn = np.arange(_CORNERS + 1) % _CORNERS * (math.tau / _CORNERS)
-        # An ellipse with no width would be an invalid polygon.
-        along, across = major[:, None] * np.cos(turn), np.maximum(minor, 1e-3 * major)[:, None] * np.sin(turn)
-        sin, cos = (part(np.radians(table["ell_az"]))[:, None] for part in (np.sin, np.cos))
-        metres = np.stack([along * sin + across * cos, along * cos - across * sin], axis=2) * self.scale
+        turn = np.linspace(0, math.tau, _CORNERS + 1)
+        width = np.maximum(minor, 1e-3 * major)  # with none, the polygon would be invalid
+        sin, cos = (part(np.radians(table["ell_az"])) for part in (np.sin, np.cos))
+        axes = np.array([[major * sin, major * cos], [width * cos, -width * sin]]).transpose(2, 0, 1) * self.scale
+        spanning = np.concatenate([self._offsets(stations, axes), centres[:, None]], axis=1)
+        vertices = np.column_stack([np.cos(turn), np.sin(turn), np.ones(len(turn))]) @ spanning
+        vertices[:, -1] = vertices[:, 0]
         extra = {"conf_a": major, "conf_b": minor, "confidence": summary.confidence, "scale": float(self.scale)}
         table = {**table, **{name: np.broadcast_to(value, len(major)) for name, value in extra.items()}}
-        return shaped(table, POLYGON, centres[:, None] + self._offsets(stations, metres), self.placement)
+        return shaped(table, POLYGON, vertices, self.placement)
 
     def arrows(self, table: Table, stations: Ints, scale: float) -> Content:
         """From where the stations were given, along shift_e and shift_n."""

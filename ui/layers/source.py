@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from operator import itemgetter
 from typing import Any
 
@@ -76,15 +77,21 @@ class Source:
         """The attributes. `which` is STATIONS or OBSERVATIONS, and `mapped` are the fields that the user named."""
         used = self._used_fields()
         take = itemgetter(*used) if len(used) > 1 else lambda feature: [feature[at] for at in used]
-        ids, rows = [], []
-        for feature in self.features(_attributes_only(), progress):
-            ids.append(feature.id())
-            rows.append(take(feature))
+        ids: list[int] = []
+        read: dict[int, list[Any]] = {at: [] for at in used}
+        features = self.features(_attributes_only(), progress)
+        # A block at a time, so that progress never pauses and the NULLs are soon freed.
+        while block := [(feature.id(), take(feature)) for feature in islice(features, _MANY)]:
+            numbered, rows = zip(*block)
+            ids += numbered
+            for column, part in zip(read.values(), zip(*rows)):
+                column += map(plain, part)
         # Rows follow the feature ids, whatever order the provider chose; unsaved ones, numbered downwards, come last.
         numbers = np.array(ids, np.int64)
         order = np.lexsort((np.abs(numbers), numbers < 0))
-        read = dict(zip(used, zip(*map(rows.__getitem__, order.tolist()))))
-        cells = [list(map(plain, read[at])) if at in read else [None] * len(ids) for at in range(len(self.fields))]
+        if (np.diff(order) != 1).any():
+            read = {at: list(map(column.__getitem__, order.tolist())) for at, column in read.items()}
+        cells = [read.get(at) or [None] * len(ids) for at in range(len(self.fields))]
         names, first = self._header(cells, which)
         wanted = {name.lower() for name in mapped if name}
         columns = {
