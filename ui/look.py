@@ -7,6 +7,7 @@ from qgis.PyQt.QtGui import QColor, QIcon
 from .compat import PLUGIN_FOLDER
 
 BLUE, GREEN, AMBER, RED, GREY = "#2f8fdd", "#2fa866", "#ee9a1d", "#e5484d", "#8793a1"
+MAGENTA = "#c2379a"  # which no layer style uses
 
 
 def icon(name: str) -> QIcon:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from html import escape
 
+import numpy as np
 from qgis.core import QgsGeometry, QgsWkbTypes
 from qgis.gui import QgsMapCanvas, QgsRubberBand
 from qgis.PyQt import sip
@@ -12,6 +13,7 @@ from qgis.PyQt.QtCore import QEvent, QObject, QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qgis.PyQt.QtWidgets import QLabel, QWidget
 
+from ..adjust.arrays import Floats
 from ..adjust.report.scales import round_below
 from .compat import tr
 from .look import AMBER, tint
@@ -54,7 +56,7 @@ class Marks:
 
 
 class Hint(QLabel):
-    """A few words, or the measuring tool's answer, in the map's upper left corner."""
+    """A few words, or the measuring tool's answer, in a corner of the map."""
 
     def __init__(self, canvas: QgsMapCanvas) -> None:
         super().__init__(canvas)
@@ -64,17 +66,25 @@ class Hint(QLabel):
             f"QLabel {{ background: rgba(255, 255, 255, 235); color: {_INK}; border: 1px solid #aab3bd;"
             " border-radius: 4px; padding: 4px 6px; }"
         )
-        self.move(_MARGIN, _MARGIN)
         self.hide()
 
     def say(self, words: str) -> None:
         """Clicks pass through to the map."""
-        self.say_rich(escape(words))
+        self._put(escape(words))
+        self.move(_MARGIN, _MARGIN)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, True)
 
-    def say_rich(self, html: str) -> None:
-        """The text can be selected and copied."""
+    def say_rich(self, html: str, pixels: Floats) -> None:
+        """In the corner where it hides fewest of these (n, 2) pixels. The text can be selected and copied."""
+        self._put(html)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, False)
+        size, canvas = np.array([self.width(), self.height()]), self.parentWidget()
+        right, bottom = np.array([canvas.width(), canvas.height()]) - size - _MARGIN
+        corners = np.array([[_MARGIN, _MARGIN], [right, _MARGIN], [right, bottom]])
+        hidden = (np.abs(pixels - (corners + size / 2)[:, None]) < size / 2 + 2 * _MARGIN).all(axis=2).sum(axis=1)
+        self.move(*corners[hidden.argmin()].tolist())
+
+    def _put(self, html: str) -> None:
         self.setText(html)
         self.setWordWrap(False)
         self.adjustSize()

@@ -25,6 +25,7 @@ from .maptools.switch import SwitchTool
 from .maptools.tool import NetworkTool
 from .panel.dock import Panel
 from .panel.files import ask_new_network
+from .words import EXAMPLE_TITLES
 from .workbench.networks import load_example
 
 # The algorithms in the menu of methods; None is a separator.
@@ -65,8 +66,8 @@ class Workbench:
         self._separate()
         self._add("new", tr("New network…"), self._new_network)
         examples = self._add_menu("examples", tr("Load an example"))
-        for name, example in EXAMPLES.items():
-            examples.addAction(example.title, partial(self._load_example, name)).setObjectName(name)
+        for name, title in EXAMPLE_TITLES.items():
+            examples.addAction(title, partial(self._load_example, name)).setObjectName(name)
         self._separate()
         self._add("adjust", tr("Adjust with Processing…"), partial(self.open_algorithm, "adjust"))
         methods = self._add_menu("checkcontrol", tr("More methods"))

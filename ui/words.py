@@ -1,10 +1,11 @@
-"""Names of observations in the user's language."""
+"""Names of observations and examples in the user's language."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from ..adjust.equations import KINDS
+from ..adjust.examples import EXAMPLES
 from ..adjust.network import NONE, Network
 from .compat import tr
 
@@ -22,6 +23,15 @@ KIND_WORDS = {
     "height_difference": tr("Height difference"),
     "gnss": tr("GNSS vector"),
     "control": tr("Control"),
+}
+EXAMPLE_TITLES = {
+    **{name: example.title for name, example in EXAMPLES.items()},
+    "bridge": tr("Bridge control, with a blunder (simulated)"),
+    "moved-control": tr("Control that has moved (simulated)"),
+    "pentagon": tr("Angles against distances (simulated)"),
+    "plan": tr("A planned network (simulated)"),
+    "chain": tr("A chain of four triangles"),
+    "gyeonggi": tr("A point fixed four ways in Gyeonggi"),
 }
 
 

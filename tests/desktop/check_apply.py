@@ -113,7 +113,7 @@ def test_lines_that_name_no_stations_follow_them_and_return_with_one_undo(user):
     applied = snapshot(stations), snapshot(observations)
     stations.undoStack().undo()
     assert (snapshot(stations), snapshot(observations)) == given
-    stations.undoStack().redo()
+    observations.undoStack().redo()
     assert (snapshot(stations), snapshot(observations)) == applied
 
 

@@ -125,8 +125,8 @@ def test_a_selection_on_the_map_shows_its_row_however_the_table_is_sorted(user):
     view = user.panel.tabs.views["stations"]
     user.click_tab(2)
     header = view.horizontalHeader()
-    user.click(header.viewport(), QPoint(header.sectionViewportPosition(2) + 15, 8))
-    axes = [float(cells(view, row)[2]) for row in range(12)]
+    user.click(header.viewport(), QPoint(header.sectionViewportPosition(3) + 15, 8))
+    axes = [float(cells(view, row)[3]) for row in range(12)]
     assert axes == sorted(axes, reverse=True)
     for layer, name in ((user.stations, "PIER"), (user.session.layers.layer("stations"), "N4")):
         user.click_tab(0)
@@ -262,7 +262,7 @@ def test_the_toolbar_opens_each_algorithm_with_the_panels_layers_and_settings(us
 
     user.press("adjust", then=read)
     for name in ("checkcontrol", "compare", "chain", "intersect", "misclosures"):
-        user.press("checkcontrol", user.picking(name, read))
+        user.press("checkcontrol", [user.picking(name), read])
     assert len(seen) == 6
     for parameters in seen.values():
         assert parameters["STATIONS"] in (user.stations.id(), user.stations.source())

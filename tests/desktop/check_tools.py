@@ -17,7 +17,7 @@ from desktop_networks import (
 from qgis.core import QgsCoordinateReferenceSystem, QgsVectorLayer
 from qgis.gui import QgsFileWidget, QgsProjectionSelectionWidget
 from qgis.PyQt.QtCore import QPoint
-from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit
+from qgis.PyQt.QtWidgets import QComboBox, QDoubleSpinBox, QLineEdit, QPushButton
 
 US_FOOT = 1200 / 3937
 
@@ -40,7 +40,7 @@ def test_roles_are_set_on_a_shapefile_in_feet_without_their_columns_under_anothe
 
     user.press("role")
     user.click_map("A", then=user.picking("Fixed in plan"))
-    user.click_map("B", then=user.picking("Weighted", weigh))
+    user.click_map("B", then=[user.picking("Weighted"), weigh])
     user.click_map("C", then=user.picking("Datum"))
     assert user.feature("B")["sigma_n"] == pytest.approx(0.02 / US_FOOT)
     assert user.feature("C")["datum"] == "enh"
@@ -94,8 +94,6 @@ def test_one_of_the_observations_along_a_line_is_picked_from_a_menu(user):
 
 
 def test_a_read_only_layer_is_refused_and_a_copy_offered(user, tmp_path):
-    from qgis.PyQt.QtWidgets import QPushButton
-
     path = tmp_path / "sights.csv"
     as_file(quadrilateral_observations(lines=False), path)
     text = path.read_text()
@@ -151,16 +149,12 @@ def test_a_drawn_observation_gets_its_value_from_the_form_and_joins_its_set(user
     layer.dataProvider().changeAttributeValues(sets)
     button = user.bench.toolbar.widgetForAction(user.bench.actions["draw"])
 
-    def choose(menu):
-        item = next(item for item in menu.actions() if item.text() == "Direction")
-        user.click(menu, menu.actionGeometry(item).center())
-
     def fill_in(dialog):
         assert dialog.findChild(QComboBox, "type").currentText() == "direction"
         user.type(dialog.findChild(QLineEdit, "value"), "12.5")
         user.confirm(dialog)
 
-    user.click(button, QPoint(button.width() - 5, 15), choose)
+    user.click(button, QPoint(button.width() - 5, 15), user.picking("Direction"))
     user.click_map("CP3")
     user.click_map("S4", then=lambda dialog: dialog.reject())
     assert not layer.isEditable()
@@ -226,5 +220,5 @@ def test_stations_at_one_place_are_told_apart_by_a_menu(user):
     stations = layer_of("marks", "Point", "", "id:string", rows)
     open_layers(user, stations, quadrilateral_observations(crs="", lines=False))
     user.press("role")
-    user.click_map("A", then=user.picking("A2", user.picking("Fixed in plan")))
+    user.click_map("A", then=[user.picking("A2"), user.picking("Fixed in plan")])
     assert [one["fix"] or None for one in stations.getFeatures()] == [None, "en", None]

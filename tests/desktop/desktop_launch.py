@@ -22,6 +22,8 @@ userLocale={locale}
 [qgis]
 checkVersion=false
 showTips=false
+[projections]
+promptWhenMultipleTransformsExist=false
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 NewsFeed\\httpfeedqgisorg\\disabled=true

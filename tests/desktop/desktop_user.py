@@ -114,33 +114,39 @@ class User:
         self.pause()
 
     def send(self, *words, then=None):
-        """`then` is called with the menu or dialog that opens, inside its event loop, and must close it."""
+        """`then` is called with the menu or dialog that opens, inside its event loop, and must close it.
+
+        A list serves several that open in turn.
+        """
         self.pause(0.01)  # for layouts
-        earlier, outcome, timer = _opened(), [], QTimer()
+        steps = [] if then is None else list(then) if isinstance(then, list) else [then]
+        seen, errors, timer = [_opened()], [], QTimer()
 
         def look():
-            if (opened := _opened()) not in (None, earlier) and opened.isVisible():
+            if (opened := _opened()) is not None and not any(opened is one for one in seen):
                 timer.stop()
+                seen.append(opened)
                 try:
-                    self.pause(0.08)
-                    then(opened)
-                    outcome.append(None)
+                    self.pause(0.06)
+                    steps[0](opened)
+                    del steps[0]
                 except BaseException as error:
-                    outcome.append(error)
+                    errors.append(error)
                     opened.close()
+                if steps and not errors:
+                    timer.start()
 
-        if then is not None:
-            timer.timeout.connect(look)
+        timer.timeout.connect(look)
+        if steps:
             timer.start(10)
         subprocess.run(["xdotool", *map(str, words)], check=True)
         self.pause()
-        if then is not None:
-            try:
-                self.wait(lambda: outcome)
-            finally:
-                timer.stop()
-            if outcome[0] is not None:
-                raise outcome[0]
+        try:
+            self.wait(lambda: errors or not steps)
+        finally:
+            timer.stop()
+        if errors:
+            raise errors[0]
 
     def click(self, widget, point=None, then=None, button=1):
         self.pause(0.01)
@@ -169,19 +175,18 @@ class User:
         button = self.bench.toolbar.widgetForAction(self.bench.actions[name])
         self.click(button, QPoint(10, button.height() // 2), then)
 
-    def pick(self, menu, words, then=None):
+    def pick(self, menu, words):
         """The first item that has these words, or this name."""
         items = [item for item in menu.actions() if item.isEnabled()]
-        item = next((item for item in items if item.objectName() == words or words in item.text()), None)
+        item = next((item for item in items if words in (item.objectName(), item.text())), None)
+        item = item or next((item for item in items if words in item.text()), None)
         assert item is not None, [item.text() for item in items]
         place = menu.mapToGlobal(menu.actionGeometry(item).center())
-        # A menu takes a release for part of the click that opened it, until the pointer has moved several times.
-        for step in range(8, 0, -4):
-            self.send("mousemove", place.x() + step, place.y())
-        self.click(menu, menu.actionGeometry(item).center(), then)
+        self.send("mousemove", place.x() + 8, place.y())
+        self.click(menu, menu.actionGeometry(item).center())
 
-    def picking(self, words, then=None):
-        return lambda menu: self.pick(menu, words, then)
+    def picking(self, words):
+        return lambda menu: self.pick(menu, words)
 
     def confirm(self, dialog):
         box = next(box for box in dialog.findChildren(QDialogButtonBox) if box.isVisible())

@@ -8,13 +8,14 @@ from html import escape
 import numpy as np
 from qgis.core import QgsGeometry, QgsPointXY
 
+from ...adjust.arrays import Floats
 from ...adjust.frames import Frame, frame_of
 from ...adjust.report.fields import shown
 from ...adjust.result import Result, Table
 from ...adjust.units import LENGTH_UNITS, from_radians, small_angle_symbol
 from ..compat import tr
 from ..desk import Desk
-from ..look import AMBER
+from ..look import MAGENTA
 from ..overlays import Marks
 from ..threads import compute
 from ..workbench.run import Run
@@ -28,7 +29,7 @@ class MeasureTool(NetworkTool):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self._picked: list[str] = []
-        self.answer = Marks(desk.canvas, AMBER)
+        self.answer = Marks(desk.canvas, MAGENTA)
 
     def prompt(self) -> str:
         if self._picked:
@@ -84,7 +85,13 @@ class MeasureTool(NetworkTool):
                 paths.append(transformed(ring, view.placement.crs, crs))
             points = [[QgsPointXY(*vertex) for vertex in path.tolist()] for path in paths]
             self.answer.show(QgsGeometry.fromMultiPolylineXY(points), QgsGeometry.fromMultiPointXY(points[0]))
-        self.desk.hint.say_rich(_card(run, line, self.session.settings.length_unit))
+        self.desk.hint.say_rich(_card(run, line, self.session.settings.length_unit), self._pixels())
+
+    def _pixels(self) -> Floats:
+        """Of the stations, with the two that are measured many times over, as they matter most."""
+        sketch, to_pixel = self.desk.sketch(), self.canvas().getCoordinateTransform().transform
+        rows = [*range(min(len(sketch.network.stations), 500)), *sketch.rows_of(self._picked) * 100]
+        return np.array([[(pixel := to_pixel(sketch.point(row))).x(), pixel.y()] for row in rows])
 
 
 def line_between(result: Result, one: str, other: str) -> Table:

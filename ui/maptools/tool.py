@@ -9,13 +9,14 @@ from qgis.core import QgsPointXY, QgsVectorLayer
 from qgis.gui import QgsMapMouseEvent, QgsMapTool
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QCursor, QKeyEvent
-from qgis.PyQt.QtWidgets import QMenu
+from qgis.PyQt.QtWidgets import QMenu, QWidgetAction
 
 from ...adjust.findings import NetAdjustError
 from ..compat import tr
 from ..desk import Desk
 from ..look import BLUE
 from ..overlays import Marks
+from ..panel.forms import plain_label
 from ..workbench.sketch import Sketch
 
 
@@ -67,7 +68,11 @@ class NetworkTool(QgsMapTool):
     def ask(self, title: str, choices: Sequence[Choice | None]) -> Any:
         """The value that the user picks from a menu at the pointer, or None. A None among them is a separator."""
         menu = QMenu(self.canvas())
-        menu.addAction(title.replace("&", "&&")).setEnabled(False)
+        heading, label = QWidgetAction(menu), plain_label(title)
+        label.setWordWrap(False)
+        label.setStyleSheet("font-weight: bold; padding: 0.3em 0.5em; background: transparent")
+        heading.setDefaultWidget(label)
+        menu.addAction(heading)
         values = {}
         for choice in (None, *choices):
             action = menu.addSeparator() if choice is None else menu.addAction(choice.words.replace("&", "&&"))

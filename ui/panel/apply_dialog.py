@@ -75,8 +75,9 @@ class ApplyDialog(QDialog):
         rows = update.rows[np.argsort(-size[update.rows], kind="stable")]
         table = {name: column[rows] for name, column in {**stations, **dict(zip(names, shifts.T))}.items()}
         place = ("lat", "lon") if run.placed.placement.geocentric else ("e", "n")
+        height = ["h"] * bool(update.changed[:, 2].any())
         degrees = bool(run.placed.placement.full_turn)
-        self.view.fill(*tabulated(table, ("id", *names, *place, "h"), run.result.network, degrees))
+        self.view.fill(*tabulated(table, ("id", *names, *place, *height), run.result.network, degrees))
         words = [tr("No station would change.")]
         if len(rows):
             words = [tr("{count:,} stations change.").format(count=len(rows))]

@@ -111,7 +111,10 @@ def suspects(run: Run) -> Shown:
 
 def stations(run: Run) -> Shown:
     place = ("lat", "lon") if run.placed.placement.geocentric else ("e", "n")
-    names = ("id", "status", "ell_a", "ell_b", "sd_h", *place, "h", "sd_e", "sd_n", "ell_az")
+    plan, height = (*place, "ell_a", "ell_b", "ell_az"), ("h", "sd_h")
+    levelling = not np.isfinite(run.result.stations["shift_e"]).any() and (run.result.stations["sd_h"] > 0).any()
+    names = ("id", *(height + plan if levelling else plan + height), "status", "sd_e", "sd_n")
+    names = ("id", "ell_a", "ell_b", "ell_az", "sd_h", "status", "sd_e", "sd_n") if run.planned else names
     shifts = () if run.planned else ("shift_e", "shift_n", "shift_h")
     return tabulated(run.result.stations, (*names, *shifts), run.result.network, bool(run.placed.placement.full_turn))
 

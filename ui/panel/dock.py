@@ -6,7 +6,7 @@ from functools import partial
 
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import QSize
-from qgis.PyQt.QtGui import QShowEvent
+from qgis.PyQt.QtGui import QHideEvent, QShowEvent
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QHBoxLayout,
@@ -94,6 +94,10 @@ class Panel(QgsDockWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._layers_changed.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._desk.marks.clear()
 
     def _start_row(self) -> QWidget:
         self.adjust = tool_button("run", tr("Adjust"), tr("Adjust the network"), partial(self.start, False))

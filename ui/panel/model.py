@@ -28,6 +28,7 @@ class TableModel(QAbstractTableModel):
         super().__init__(parent)
         self.table: Table = {}
         self.names: list[str] = []
+        self.faded = False  # out of date
         self.order: Ints = np.zeros(0, int)
         self._headings: Mapping[str, tuple[str, str]] = {}
         self.text: Callable[[str, int], str] = lambda name, row: ""
@@ -90,12 +91,14 @@ class TableModel(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.DisplayRole:
             return self.text(self.names[index.column()], int(self.order[index.row()]))
+        if role == Qt.ItemDataRole.TextAlignmentRole and self.names[index.column()] == "level":
+            return int(Qt.AlignmentFlag.AlignCenter)
         if role == Qt.ItemDataRole.TextAlignmentRole and self.table[self.names[index.column()]].dtype != object:
             return int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         if role == Qt.ItemDataRole.BackgroundRole:
             colour = _TINTS.get(self._status(index))
             return tint(colour) if colour else None
-        if role == Qt.ItemDataRole.ForegroundRole and self._status(index) == "unused":
+        if role == Qt.ItemDataRole.ForegroundRole and (self.faded or self._status(index) == "unused"):
             return QColor(GREY)
         return None
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 from functools import partial
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 from qgis.gui import QgsFilterLineEdit
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QSize
-from qgis.PyQt.QtWidgets import QHBoxLayout, QTabBar, QTabWidget, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from ...adjust.arrays import Ints
 from ...adjust.findings import INFO, Finding, NetAdjustError
@@ -17,6 +16,7 @@ from ...adjust.formats.tables import OBSERVATIONS, STATIONS
 from ...adjust.network import OMIT, Network, Sources
 from ..compat import tr
 from ..desk import Desk
+from ..look import BLUE
 from ..workbench.sights import uses
 from ..workbench.sketch import Sketch, transformed
 from . import columns
@@ -35,23 +35,6 @@ _LIT = 2000  # rows that are lit up on the map; the selection shows any more
 _NO_ROWS = np.zeros(0, int)
 
 
-class _TightBar(QTabBar):
-    """With the style's own padding, four tabs do not fit a dock."""
-
-    def tabSizeHint(self, index: int) -> QSize:
-        metrics = self.fontMetrics()
-        width = metrics.horizontalAdvance(self.tabText(index)) + metrics.height() * 4 // 5
-        return QSize(width, super().tabSizeHint(index).height())
-
-
-class _Pages(QTabWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.setTabBar(_TightBar())
-        self.setDocumentMode(True)
-        self.tabBar().setExpanding(True)
-
-
 class Tabs(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
@@ -62,7 +45,15 @@ class Tabs(QWidget):
         self.views = {name: TableView(wrapped=name == FINDINGS) for name in _TITLES}
         self.histogram = Histogram()
         self.histogram.picked.connect(self._show_bar)
-        self.pages = _Pages()
+        self.pages = QTabWidget()
+        self.pages.setDocumentMode(True)
+        self.pages.tabBar().setExpanding(True)
+        # With the style's own padding, four tabs do not fit a dock.
+        self.pages.tabBar().setStyleSheet(
+            "QTabBar::tab { background: transparent; border: none; border-bottom: 3px solid transparent; margin: 0;"
+            f" padding: 0.3em 0.25em; }} QTabBar::tab:selected {{ border-bottom: 3px solid {BLUE}; }}"
+        )
+        self.pages.tabBar().setDrawBase(False)
         for name, view in self.views.items():
             page = QWidget()
             column = QVBoxLayout(page)
@@ -126,6 +117,9 @@ class Tabs(QWidget):
         self._turned()
 
     def refresh(self) -> None:
+        for view in self.views.values():
+            view.rows.faded = self._session.outdated and not self._session.busy
+            view.viewport().update()
         features = self._features()
         off = bool(features) and all(use == OMIT for use in uses(self._session, features).values())
         self.switch.setText(tr("Switch on") if off else tr("Switch off"))
@@ -209,14 +203,17 @@ class Tabs(QWidget):
 
     def _show_rows(self, table: str, layer: QgsVectorLayer, given: bool, *_: object) -> None:
         run, ids = self._session.run, layer.selectedFeatureIds()
-        if self._selecting or run is None or not ids or (given and not self._session.knows_features):
+        if self._selecting or run is None or (given and not self._session.knows_features):
+            return
+        self._desk.marks.clear()
+        if not ids:
+            self.views[table].select(_NO_ROWS)
             return
         rows = _rows_of(run.placed.network, table, ids) if given else self._session.layers.rows(table, ids)
         if not np.isin(rows, self.views[table].rows.order).all() or self.name != table:
             self.search.clear()
         self.turn_to(table)
         self.views[table].select(rows)
-        self._desk.point_at(QgsGeometry(), QgsGeometry(), zoom=False)
         self.refresh()
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from html import escape
 
+import numpy as np
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFrame, QVBoxLayout
 
-from ...adjust.findings import ERROR
+from ...adjust.findings import ERROR, WARNING
 from ...adjust.result import BAD, DOUBTFUL, GOOD, Result
 from ..compat import tr
 from ..look import AMBER, GREEN, GREY, RED, tint
@@ -15,6 +16,7 @@ from ..workbench.session import Session
 from .forms import plain_label
 
 _LOOKS = {GOOD: (GREEN, "✓"), DOUBTFUL: (AMBER, "!"), BAD: (RED, "✕")}
+_DOUBTED = ("suspect", "rejected")
 _LONGEST = 220  # letters of the engine's words; the findings have them in full
 
 
@@ -23,7 +25,7 @@ class VerdictCard(QFrame):
         super().__init__()
         self.setObjectName("netadjust_verdict")
         self.title, self.figures, self.detail = plain_label(), plain_label(), plain_label()
-        self.title.setObjectName("netadjust_title")
+        self.title.setStyleSheet("font-weight: bold")
         self._colour = ""
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 6, 6, 6)
@@ -56,7 +58,7 @@ class VerdictCard(QFrame):
             self._colour, wash = colour, tint(colour, 36).getRgb()
             self.setStyleSheet(
                 f"#netadjust_verdict {{ background: rgba{wash}; border: none; border-left: 4px solid {colour}; }}"
-                "QLabel { background: transparent; } #netadjust_title { font-weight: bold; }"
+                "QLabel { background: transparent; }"
             )
 
 
@@ -89,14 +91,12 @@ def _figures(result: Result) -> str:
 
 
 def _detail(result: Result) -> str:
-    """What is wrong, or else how good it is."""
-    sections = {section.title: section.verdict for section in result.sections}
-    blunders, precision = sections.get("Blunders"), sections.get("Precision")
-    rejected = (result.observations["status"] == "rejected").any()
-    if result.verdict.grade == GOOD and precision is not None and not rejected:
+    """The engine leads with what is wrong; if nothing is, the precision says most."""
+    precision = next(section.verdict for section in result.sections if section.title == "Precision")
+    sound = result.summary.global_test == "pass" and not np.isin(result.observations["status"], _DOUBTED).any()
+    if result.summary.vtpv is None:
+        return " ".join(result.verdict.details[:2])
+    if sound and result.verdict.grade == GOOD:
         return precision.headline
-    if blunders is not None and blunders.grade == GOOD and not rejected:
-        worse = [verdict.headline for verdict in sections.values() if verdict.grade != GOOD]
-        warnings = [finding.message for finding in result.findings if finding.level != "info"]
-        return next(iter(warnings + worse), blunders.headline)
-    return " ".join(result.verdict.details[: 1 if blunders is not None else 2])
+    warnings = [finding.message for finding in result.findings if finding.level == WARNING]
+    return next(iter(warnings), precision.headline) if sound else result.verdict.details[0]

@@ -7,7 +7,6 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from qgis.core import QgsField, QgsVectorDataProvider, QgsVectorLayer, QgsWkbTypes
-from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject
 
 from ...adjust.findings import NetAdjustError
@@ -139,32 +138,27 @@ def yes_or_no(column: QgsField, yes: bool) -> Any:
     return holds(column)(yes) if holds(column) is not str else word if fits(column, word) else word[0]
 
 
-class Follower(QObject):
-    """Undoes and redoes the latest step of one layer together with the latest step of another."""
+class Pairing(QObject):
+    """Ties the latest steps of two layers together: to undo or redo one does the same to the other."""
 
-    def __init__(self, leader: QgsVectorLayer, follower: QgsVectorLayer, parent: QObject) -> None:
+    def __init__(self, layers: tuple[QgsVectorLayer, QgsVectorLayer], parent: QObject) -> None:
         super().__init__(parent)
-        self._stacks = leader.undoStack(), follower.undoStack()
-        self._steps = [(stack.index(), stack.undoText()) for stack in self._stacks]
-        self._stacks[0].indexChanged.connect(self._follow)
-        for layer in (leader, follower):
-            layer.beforeCommitChanges.connect(self._end)
-            layer.beforeRollBack.connect(self._end)
-            layer.willBeDeleted.connect(self._end)
+        self._steps = [(stack, stack.index(), stack.undoText()) for stack in (layer.undoStack() for layer in layers)]
+        self._done = [True, True]
+        for layer in layers:
+            layer.undoStack().indexChanged.connect(self._follow)
+            for signal in (layer.beforeCommitChanges, layer.beforeRollBack, layer.willBeDeleted):
+                signal.connect(self._end)
 
-    def _follow(self, index: int) -> None:
-        if not self._steps or any(map(sip.isdeleted, self._stacks)):
-            return
-        if any(stack.text(at - 1) != words for stack, (at, words) in zip(self._stacks, self._steps)):
+    def _follow(self) -> None:
+        if not self._steps or any(stack.text(at - 1) != words for stack, at, words in self._steps):
             self._end()  # a step was undone, and another took its place
             return
-        (first, _), (second, _) = self._steps
-        follower = self._stacks[1]
-        # Later steps of the follower are the user's own, and stay.
-        if index < first and follower.index() == second:
-            follower.undo()
-        elif index >= first and follower.index() == second - 1:
-            follower.redo()
+        earlier, self._done = self._done, [stack.index() >= at for stack, at, _ in self._steps]
+        for own, (other, at, _) in enumerate(reversed(self._steps)):
+            # Later steps on the other layer are the user's own, and stay.
+            if self._done[own] != earlier[own] and other.index() == at - self._done[own]:
+                other.redo() if self._done[own] else other.undo()
 
     def _end(self) -> None:
         self._steps = []

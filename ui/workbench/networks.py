@@ -6,11 +6,11 @@ from pathlib import Path
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsLayerTreeGroup, QgsVectorLayer
 
-from ...adjust.examples import EXAMPLES
 from ...adjust.network import Network, Observations, Stations
 from ..compat import tr
 from ..layers.editable import editable_layers, example_layers
 from ..layers.placement import crs_text
+from ..words import EXAMPLE_TITLES
 from .geopackage import open_layer, save_layers
 from .session import Session
 from .settings import Settings
@@ -27,7 +27,7 @@ def load_example(session: Session, name: str) -> None:
     for layer in layers:
         layer.setName(f"{layer.name()} ({name})")
         layer.setCustomProperty("skipMemoryLayersCheck", 1)
-    _add(session, layers, EXAMPLES[name].title).setCustomProperty(_EXAMPLE, name)
+    _add(session, layers, EXAMPLE_TITLES[name]).setCustomProperty(_EXAMPLE, name)
 
 
 def new_network(session: Session, crs: QgsCoordinateReferenceSystem, path: Path | None) -> None:

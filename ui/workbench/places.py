@@ -22,7 +22,7 @@ from ...adjust.formats.tables import OBSERVATIONS, STATIONS
 from ...adjust.network import Network
 from ..compat import tr
 from ..layers.points import PLAN_COLUMNS
-from .editing import Edit, Follower
+from .editing import Edit, Pairing
 from .session import Session
 from .sights import new_feature
 from .sketch import transformed
@@ -78,7 +78,7 @@ def put_point(edit: Edit, feature: int, first: float, second: float, height: flo
 def moving(edit: Edit, network: Network, targets: Mapping[int, Floats], rows: Ints, words: str) -> Iterator[None]:
     """One step on the stations, before which the lines of these observations get their new ends.
 
-    `targets` are in the station layer's CRS. Undoing the stations' step takes the lines back too.
+    `targets` are in the station layer's CRS. Undoing the step on either layer takes both back.
     """
     lines = Edit(edit.session, OBSERVATIONS) if len(rows) else None
     shapes = _carried(edit, lines, network, targets, rows) if lines and lines.has_lines and lines.can_reshape else {}
@@ -90,7 +90,7 @@ def moving(edit: Edit, network: Network, targets: Mapping[int, Floats], rows: In
         for feature, shape in shapes.items():
             lines.require(lines.layer.changeGeometry(feature, shape))
         yield
-    Follower(edit.layer, lines.layer, edit.session)
+    Pairing((edit.layer, lines.layer), edit.session)
 
 
 def _carried(

@@ -28,7 +28,7 @@ from .sketch import Sketch, transformed
 from .watch import Watch
 from .worker import Worker
 
-_SETTLE = 60  # milliseconds without a further edit before live mode starts a run
+_SETTLE = 30  # milliseconds without a further edit before live mode starts a run
 
 
 class Session(QObject):

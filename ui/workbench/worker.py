@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...adjust.progress import Cancelled, Progress
 
-_POLL = 15  # milliseconds
+_POLL = 10  # milliseconds
 
 
 class Worker(QObject):

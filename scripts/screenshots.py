@@ -1,0 +1,93 @@
+"""Makes the manual's pictures, by real clicks in the real QGIS desktop.
+
+python scripts/screenshots.py [FOLDER] [LOCALE]     # by default docs/images, in English
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def main(user, folder, dark):
+    """Runs inside QGIS."""
+    from qgis.PyQt.QtCore import QPoint, Qt
+
+    def shoot(name, widget=None):
+        # Qt leaves a button lit after its menu has closed.
+        for action in user.bench.actions.values():
+            user.bench.toolbar.widgetForAction(action).setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+        user.bench.toolbar.update()
+        user.picture(Path(folder) / f"{name}.png", widget)
+
+    def shooting(name, then, widget=None):
+        def step(opened):
+            shoot(name, widget or opened)
+            then(opened)
+
+        return step
+
+    def choosing(place):
+        return lambda menu: user.pick(menu, menu.actions()[place].text())
+
+    panel = user.panel
+    if dark:
+        user.load_example("plan")
+        user.click(panel.design)
+        user.settle()
+        user.click(panel.live, QPoint(8, 10))
+        user.press("draw")
+        for name in ("CP3", "S4", "CP1"):
+            user.click_map(name)
+        user.settle()
+        near = user.canvas.viewport().mapToGlobal(user.pixel("N2"))
+        user.send("mousemove", near.x(), near.y())
+        shoot("plan")
+        return
+
+    shoot("toolbar", user.bench.toolbar)
+    user.load_example("bridge")
+    user.adjust()
+    user.click_row(panel.tabs.views["suspects"], 0)
+    shoot("suspect")
+    user.press("switch")
+    user.click_map("N2", "S2", then=shooting("switch", choosing(4), user.canvas))
+    user.adjust()
+    user.click_tab(2)
+    user.press("measure")
+    user.click_map("CP2")
+    user.click_map("PIER")
+    shoot("passes")
+    user.press("measure")
+    user.click(panel.apply, then=shooting("apply", lambda dialog: dialog.reject()))
+    user.click(panel.settings)
+    shoot("settings", panel)
+
+
+def shrink(path):
+    """To 256 colours, which is a third of the size."""
+    from PIL import Image
+
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )
+
+
+if __name__ == "__main__":
+    sys.path += [str(ROOT / "tests"), str(ROOT / "tests" / "desktop")]
+    from desktop_launch import run_in_desktop
+
+    target = Path(sys.argv[1] if sys.argv[1:] else ROOT / "docs" / "images").resolve()
+    target.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        for theme in ("default", "Night Mapping"):
+            options = {"theme": theme, "locale": sys.argv[2] if sys.argv[2:] else "en_US"}
+            status, output = run_in_desktop(
+                Path(__file__).resolve(), Path(scratch, theme[0]), scratch, theme != "default", **options
+            )
+            if status:
+                sys.exit(output)
+        for picture in Path(scratch).glob("*.png"):
+            shrink(picture)
+            (target / picture.name).write_bytes(picture.read_bytes())
