@@ -518,35 +518,35 @@
 </message>
 <message>
   <source>Work on a copy</source>
-  <translation type="unfinished"></translation>
+  <translation>사본으로 작업</translation>
 </message>
 <message>
   <source>{edit}. Undo takes it back.</source>
-  <translation type="unfinished"></translation>
+  <translation>{edit}. 실행 취소로 되돌릴 수 있습니다.</translation>
 </message>
 <message>
   <source>{count} observations</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값 {count}개</translation>
 </message>
 <message>
   <source>Switch on {observation}</source>
-  <translation type="unfinished"></translation>
+  <translation>{observation} 사용</translation>
 </message>
 <message>
   <source>Switch off {observation}</source>
-  <translation type="unfinished"></translation>
+  <translation>{observation} 제외</translation>
 </message>
 <message>
   <source>{layer} (copy)</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer} (사본)</translation>
 </message>
 <message>
   <source>The panel now uses the temporary layer {layer}. Repeat the edit.</source>
-  <translation type="unfinished"></translation>
+  <translation>패널이 이제 임시 레이어 {layer}을(를) 사용합니다. 편집을 다시 하십시오.</translation>
 </message>
 <message>
   <source>Ellipses {confidence:g}% × {scale:,.10g}</source>
-  <translation type="unfinished"></translation>
+  <translation>오차타원 {confidence:g}% × {scale:,.10g}</translation>
 </message>
 <message>
   <source>The covariance {name} is not given, and was taken as 0.</source>
@@ -826,959 +826,987 @@
 </message>
 <message>
   <source>Direction and distance</source>
-  <translation type="unfinished"></translation>
+  <translation>방향과 거리</translation>
 </message>
 <message>
   <source>{kind}: click the station where the instrument stands.</source>
-  <translation type="unfinished"></translation>
+  <translation>{kind}: 기계점을 클릭하십시오.</translation>
 </message>
 <message>
   <source>{kind}: click the backsight. A right click cancels.</source>
-  <translation type="unfinished"></translation>
+  <translation>{kind}: 후시점을 클릭하십시오. 오른쪽 클릭은 취소입니다.</translation>
 </message>
 <message>
   <source>{kind}: click the target. A right click cancels.</source>
-  <translation type="unfinished"></translation>
+  <translation>{kind}: 시준점을 클릭하십시오. 오른쪽 클릭은 취소입니다.</translation>
 </message>
 <message>
   <source>This place lies outside the CRS of {layer}.</source>
-  <translation type="unfinished"></translation>
+  <translation>이 위치는 {layer}의 좌표계 범위 밖입니다.</translation>
 </message>
 <message>
   <source>Add columns</source>
-  <translation type="unfinished"></translation>
+  <translation>열 추가</translation>
 </message>
 <message>
   <source>From {station}: click the second station.</source>
-  <translation type="unfinished"></translation>
+  <translation>{station}에서: 두 번째 측점을 클릭하십시오.</translation>
 </message>
 <message>
   <source>Click two stations for their adjusted distance, bearing and relative ellipse.</source>
-  <translation type="unfinished"></translation>
+  <translation>두 측점을 클릭하면 조정된 거리, 방향각, 상대 오차타원을 보여 줍니다.</translation>
 </message>
 <message>
   <source>The inputs have changed since this result was computed. Adjust again.</source>
-  <translation type="unfinished"></translation>
+  <translation>이 결과를 계산한 뒤 입력이 바뀌었습니다. 다시 조정하십시오.</translation>
 </message>
 <message>
   <source>Ground distance</source>
-  <translation type="unfinished"></translation>
+  <translation>지상 거리</translation>
 </message>
 <message>
   <source>Grid distance</source>
-  <translation type="unfinished"></translation>
+  <translation>평면 거리</translation>
 </message>
 <message>
   <source>Azimuth</source>
-  <translation type="unfinished"></translation>
+  <translation>방위각</translation>
 </message>
 <message>
   <source>Grid bearing</source>
-  <translation type="unfinished"></translation>
+  <translation>방향각</translation>
 </message>
 <message>
   <source>Height difference</source>
-  <translation type="unfinished"></translation>
+  <translation>고저차</translation>
 </message>
 <message>
   <source>Relative ellipse, {confidence:g}%</source>
-  <translation type="unfinished"></translation>
+  <translation>상대 오차타원, {confidence:g}%</translation>
 </message>
 <message>
   <source>towards {degrees:.0f}°</source>
-  <translation type="unfinished"></translation>
+  <translation>방위 {degrees:.0f}°</translation>
 </message>
 <message>
   <source>Precision, one sigma</source>
-  <translation type="unfinished"></translation>
+  <translation>상대 정밀도, 1σ</translation>
 </message>
 <message>
   <source>(predicted)</source>
-  <translation type="unfinished"></translation>
+  <translation>(예측값)</translation>
 </message>
 <message>
   <source>The adjustment does not determine this line.</source>
-  <translation type="unfinished"></translation>
+  <translation>이 측선은 조정으로 결정되지 않습니다.</translation>
 </message>
 <message>
   <source>Drag a station to move it, or click open ground to add one.</source>
-  <translation type="unfinished"></translation>
+  <translation>측점을 끌어 옮기거나, 빈 곳을 클릭해 추가하십시오.</translation>
 </message>
 <message>
   <source>Move station {station}</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 {station} 이동</translation>
 </message>
 <message>
   <source>Name</source>
-  <translation type="unfinished"></translation>
+  <translation>이름</translation>
 </message>
 <message>
   <source>Add station {station}</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 {station} 추가</translation>
 </message>
 <message>
   <source>Click a station to make it fixed, weighted, datum or free.</source>
-  <translation type="unfinished"></translation>
+  <translation>측점을 클릭해 고정, 가중, 데이텀 또는 자유로 지정하십시오.</translation>
 </message>
 <message>
   <source>Fixed in plan and height</source>
-  <translation type="unfinished"></translation>
+  <translation>평면과 높이 고정</translation>
 </message>
 <message>
   <source>Fixed in plan</source>
-  <translation type="unfinished"></translation>
+  <translation>평면 고정</translation>
 </message>
 <message>
   <source>Fixed in height</source>
-  <translation type="unfinished"></translation>
+  <translation>높이 고정</translation>
 </message>
 <message>
   <source>Weighted…</source>
-  <translation type="unfinished"></translation>
+  <translation>가중…</translation>
 </message>
 <message>
   <source>Weighted</source>
-  <translation type="unfinished"></translation>
+  <translation>가중</translation>
 </message>
 <message>
   <source>Datum of a free network</source>
-  <translation type="unfinished"></translation>
+  <translation>자유망의 데이텀</translation>
 </message>
 <message>
   <source>Free</source>
-  <translation type="unfinished"></translation>
+  <translation>자유</translation>
 </message>
 <message>
   <source>Station {station}</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 {station}</translation>
 </message>
 <message>
   <source>not weighted</source>
-  <translation type="unfinished"></translation>
+  <translation>가중하지 않음</translation>
 </message>
 <message>
   <source>Sigma in east and in north</source>
-  <translation type="unfinished"></translation>
+  <translation>동·북 방향 표준편차</translation>
 </message>
 <message>
   <source>Sigma in height</source>
-  <translation type="unfinished"></translation>
+  <translation>높이 표준편차</translation>
 </message>
 <message>
   <source>Weighted control: {station}</source>
-  <translation type="unfinished"></translation>
+  <translation>가중 기준점: {station}</translation>
 </message>
 <message>
   <source>Click an observation to switch it off or on.</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값을 클릭해 제외하거나 다시 사용하십시오.</translation>
 </message>
 <message>
   <source>Switch all off</source>
-  <translation type="unfinished"></translation>
+  <translation>모두 제외</translation>
 </message>
 <message>
   <source>Switch all on</source>
-  <translation type="unfinished"></translation>
+  <translation>모두 사용</translation>
 </message>
 <message>
   <source>Observations in use</source>
-  <translation type="unfinished"></translation>
+  <translation>사용 중인 관측값</translation>
 </message>
 <message>
   <source>held</source>
-  <translation type="unfinished"></translation>
+  <translation>고정됨</translation>
 </message>
 <message>
   <source>Which station?</source>
-  <translation type="unfinished"></translation>
+  <translation>어느 측점입니까?</translation>
 </message>
 <message>
   <source>Results are out of date</source>
-  <translation type="unfinished"></translation>
+  <translation>결과가 최신이 아닙니다</translation>
 </message>
 <message>
   <source>Apply adjusted coordinates</source>
-  <translation type="unfinished"></translation>
+  <translation>조정 좌표 적용</translation>
 </message>
 <message>
-  <source>{count:,} stations have their new coordinates. Save the edits of {layer} to keep them.</source>
-  <translation type="unfinished"></translation>
+  <source>The coordinates are applied. Save the edits of {layer} to keep them.</source>
+  <translation>좌표를 적용했습니다. 유지하려면 {layer}의 편집 내용을 저장하십시오.</translation>
 </message>
 <message>
   <source>Apply coordinates</source>
-  <translation type="unfinished"></translation>
+  <translation>좌표 적용</translation>
 </message>
 <message>
   <source>This adjustment has failed its tests. Its coordinates may be wrong.</source>
-  <translation type="unfinished"></translation>
+  <translation>이 조정은 검정을 통과하지 못했습니다. 좌표가 틀릴 수 있습니다.</translation>
 </message>
 <message>
   <source>Also overwrite the control that has moved ({count:,})</source>
-  <translation type="unfinished"></translation>
+  <translation>이동한 기준점도 덮어쓰기 ({count:,}개)</translation>
 </message>
 <message>
   <source>Weighted or released control would lose its given coordinates.</source>
-  <translation type="unfinished"></translation>
+  <translation>가중되거나 해제된 기준점의 주어진 좌표가 사라집니다.</translation>
 </message>
 <message>
   <source>Apply</source>
-  <translation type="unfinished"></translation>
+  <translation>적용</translation>
 </message>
 <message>
   <source>No station would change.</source>
-  <translation type="unfinished"></translation>
+  <translation>바뀌는 측점이 없습니다.</translation>
 </message>
 <message>
-  <source>{count:,} stations change.</source>
-  <translation type="unfinished"></translation>
+  <source>Stations that change: {count:,}.</source>
+  <translation>바뀌는 측점: {count:,}개.</translation>
 </message>
 <message>
   <source>The largest shift is {shift}, at {station}.</source>
-  <translation type="unfinished"></translation>
+  <translation>최대 이동량은 {station}의 {shift}입니다.</translation>
 </message>
 <message>
-  <source>{count:,} get coordinates that they lacked.</source>
-  <translation type="unfinished"></translation>
+  <source>With coordinates for the first time: {count:,}.</source>
+  <translation>좌표를 처음 얻는 측점: {count:,}개.</translation>
 </message>
 <message>
   <source>geometry</source>
-  <translation type="unfinished"></translation>
+  <translation>도형</translation>
 </message>
 <message>
   <source>Written to {layer} as one edit, which can be undone: {parts}.</source>
-  <translation type="unfinished"></translation>
+  <translation>실행 취소할 수 있는 한 번의 편집으로 {layer}에 기록합니다: {parts}.</translation>
 </message>
 <message>
   <source>Lines that name no stations follow them.</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 이름이 없는 라인은 측점을 따라 움직입니다.</translation>
 </message>
 <message>
   <source>Status</source>
-  <translation type="unfinished"></translation>
+  <translation>상태</translation>
 </message>
 <message>
   <source>Type</source>
-  <translation type="unfinished"></translation>
+  <translation>종류</translation>
 </message>
 <message>
   <source>Line</source>
-  <translation type="unfinished"></translation>
+  <translation>측선</translation>
 </message>
 <message>
   <source>Error</source>
-  <translation type="unfinished"></translation>
+  <translation>추정 오차</translation>
 </message>
 <message>
   <source>Cannot be told from</source>
-  <translation type="unfinished"></translation>
+  <translation>구별할 수 없는 관측값</translation>
 </message>
 <message>
   <source>Observed</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값</translation>
+</message>
+<message>
+  <source>Adjusted value</source>
+  <translation>조정값</translation>
 </message>
 <message>
   <source>Residual</source>
-  <translation type="unfinished"></translation>
+  <translation>잔차</translation>
 </message>
 <message>
   <source>Sigma</source>
-  <translation type="unfinished"></translation>
+  <translation>표준편차</translation>
 </message>
 <message>
   <source>MDB</source>
-  <translation type="unfinished"></translation>
+  <translation>MDB</translation>
 </message>
 <message>
   <source>MDB shift (mm)</source>
-  <translation type="unfinished"></translation>
+  <translation>MDB 영향 (mm)</translation>
 </message>
 <message>
   <source>Latitude</source>
-  <translation type="unfinished"></translation>
+  <translation>위도</translation>
 </message>
 <message>
   <source>Longitude</source>
-  <translation type="unfinished"></translation>
+  <translation>경도</translation>
 </message>
 <message>
   <source>Axis (°)</source>
-  <translation type="unfinished"></translation>
+  <translation>장축 방위 (°)</translation>
 </message>
 <message>
   <source>Finding</source>
-  <translation type="unfinished"></translation>
+  <translation>내용</translation>
 </message>
 <message>
   <source>Major semi-axis of the standard ellipse</source>
-  <translation type="unfinished"></translation>
+  <translation>표준 오차타원의 장반경</translation>
 </message>
 <message>
   <source>Minor semi-axis of the standard ellipse</source>
-  <translation type="unfinished"></translation>
+  <translation>표준 오차타원의 단반경</translation>
 </message>
 <message>
   <source>Standardised residual</source>
-  <translation type="unfinished"></translation>
+  <translation>표준화 잔차</translation>
 </message>
 <message>
   <source>Estimated error: observed minus true</source>
-  <translation type="unfinished"></translation>
+  <translation>추정 오차: 관측값 빼기 참값</translation>
 </message>
 <message>
   <source>Minimal detectable bias</source>
-  <translation type="unfinished"></translation>
+  <translation>최소 검출 가능 오차</translation>
 </message>
 <message>
   <source>Redundancy number: 0 is unchecked, 1 is fully checked</source>
-  <translation type="unfinished"></translation>
+  <translation>잉여도: 0은 점검 불가, 1은 완전히 점검됨</translation>
 </message>
 <message>
   <source>ok</source>
-  <translation type="unfinished"></translation>
+  <translation>정상</translation>
 </message>
 <message>
   <source>suspect</source>
-  <translation type="unfinished"></translation>
+  <translation>의심</translation>
 </message>
 <message>
   <source>rejected</source>
-  <translation type="unfinished"></translation>
+  <translation>기각</translation>
 </message>
 <message>
   <source>unused</source>
-  <translation type="unfinished"></translation>
+  <translation>미사용</translation>
 </message>
 <message>
   <source>fixed</source>
-  <translation type="unfinished"></translation>
+  <translation>고정</translation>
 </message>
 <message>
   <source>weighted</source>
-  <translation type="unfinished"></translation>
+  <translation>가중</translation>
 </message>
 <message>
   <source>datum</source>
-  <translation type="unfinished"></translation>
+  <translation>데이텀</translation>
 </message>
 <message>
   <source>adjusted</source>
-  <translation type="unfinished"></translation>
+  <translation>조정</translation>
 </message>
 <message>
   <source>undetermined</source>
-  <translation type="unfinished"></translation>
+  <translation>미결정</translation>
 </message>
 <message>
   <source>unknown</source>
-  <translation type="unfinished"></translation>
+  <translation>목록에 없음</translation>
 </message>
 <message>
   <source>Adjust</source>
-  <translation type="unfinished"></translation>
+  <translation>조정</translation>
 </message>
 <message>
   <source>Adjust the network</source>
-  <translation type="unfinished"></translation>
+  <translation>망을 조정합니다</translation>
 </message>
 <message>
   <source>Predict ellipses and reliability. Observations need no values.</source>
-  <translation type="unfinished"></translation>
+  <translation>오차타원과 신뢰도를 예측합니다. 관측값에 값이 없어도 됩니다.</translation>
 </message>
 <message>
   <source>Pre-analyse</source>
-  <translation type="unfinished"></translation>
+  <translation>사전 분석</translation>
 </message>
 <message>
   <source>Live</source>
-  <translation type="unfinished"></translation>
+  <translation>실시간</translation>
 </message>
 <message>
   <source>Compute again after each edit</source>
-  <translation type="unfinished"></translation>
+  <translation>편집할 때마다 다시 계산합니다</translation>
 </message>
 <message>
   <source>Settings</source>
-  <translation type="unfinished"></translation>
+  <translation>설정</translation>
 </message>
 <message>
   <source>Cancel</source>
-  <translation type="unfinished"></translation>
+  <translation>취소</translation>
 </message>
 <message>
   <source>Open the full report</source>
-  <translation type="unfinished"></translation>
+  <translation>전체 보고서를 엽니다</translation>
 </message>
 <message>
   <source>Save the result layers and their styles as one GeoPackage</source>
-  <translation type="unfinished"></translation>
+  <translation>결과 레이어와 스타일을 하나의 GeoPackage로 저장합니다</translation>
 </message>
 <message>
   <source>Save…</source>
-  <translation type="unfinished"></translation>
+  <translation>저장…</translation>
 </message>
 <message>
   <source>Write the adjusted coordinates to the station layer, after showing the shifts</source>
-  <translation type="unfinished"></translation>
+  <translation>이동량을 보여 준 뒤 조정 좌표를 측점 레이어에 기록합니다</translation>
 </message>
 <message>
   <source>Apply coordinates…</source>
-  <translation type="unfinished"></translation>
+  <translation>좌표 적용…</translation>
 </message>
 <message>
   <source>No browser could be started. The report is {file}.</source>
-  <translation type="unfinished"></translation>
+  <translation>브라우저를 열 수 없습니다. 보고서는 {file}에 있습니다.</translation>
 </message>
 <message>
   <source>Save the results</source>
-  <translation type="unfinished"></translation>
+  <translation>결과 저장</translation>
 </message>
 <message>
   <source>The result layers were removed. Adjust again to bring them back.</source>
-  <translation type="unfinished"></translation>
+  <translation>결과 레이어가 제거되었습니다. 다시 조정하면 복원됩니다.</translation>
 </message>
 <message>
   <source>The results are saved in {file}, with their styles.</source>
-  <translation type="unfinished"></translation>
+  <translation>결과를 스타일과 함께 {file}에 저장했습니다.</translation>
 </message>
 <message>
   <source>None: a flat local frame</source>
-  <translation type="unfinished"></translation>
+  <translation>없음: 국소 평면 좌표계</translation>
 </message>
 <message>
   <source>Temporary layers</source>
-  <translation type="unfinished"></translation>
+  <translation>임시 레이어</translation>
 </message>
 <message>
   <source>Makes an empty layer of stations and one of observations, with forms to fill in.</source>
-  <translation type="unfinished"></translation>
+  <translation>입력 양식을 갖춘 빈 측점 레이어와 관측값 레이어를 만듭니다.</translation>
 </message>
 <message>
   <source>New network</source>
-  <translation type="unfinished"></translation>
+  <translation>새 망</translation>
 </message>
 <message>
   <source>CRS</source>
-  <translation type="unfinished"></translation>
+  <translation>좌표계</translation>
 </message>
 <message>
   <source>Save in</source>
-  <translation type="unfinished"></translation>
+  <translation>저장 위치</translation>
 </message>
 <message>
   <source>{file} exists already. Choose a new name.</source>
-  <translation type="unfinished"></translation>
+  <translation>{file}이(가) 이미 있습니다. 새 이름을 지정하십시오.</translation>
 </message>
 <message>
   <source>Place stations and draw observations with the tools on the NetAdjust toolbar.</source>
-  <translation type="unfinished"></translation>
+  <translation>NetAdjust 툴바의 도구로 측점을 놓고 관측값을 그리십시오.</translation>
 </message>
 <message>
   <source>Standardised residuals w, and the curve that they should follow. Click a bar to see its observations.</source>
-  <translation type="unfinished"></translation>
+  <translation>표준화 잔차 w와 그것이 따라야 할 곡선입니다. 막대를 클릭하면 해당 관측값을 보여 줍니다.</translation>
 </message>
 <message>
   <source>Columns that are read</source>
-  <translation type="unfinished"></translation>
+  <translation>읽는 열</translation>
 </message>
 <message>
   <source>no column for {column}</source>
-  <translation type="unfinished"></translation>
+  <translation>{column} 열 없음</translation>
 </message>
 <message>
   <source>change</source>
-  <translation type="unfinished"></translation>
+  <translation>변경</translation>
 </message>
 <message>
   <source>Magnification of the ellipses</source>
-  <translation type="unfinished"></translation>
+  <translation>오차타원 배율</translation>
 </message>
 <message>
   <source>Fit</source>
-  <translation type="unfinished"></translation>
+  <translation>맞춤</translation>
 </message>
 <message>
   <source>Choose a magnification to suit the network</source>
-  <translation type="unfinished"></translation>
+  <translation>망에 알맞은 배율을 고릅니다</translation>
 </message>
 <message>
   <source>Adjustment</source>
-  <translation type="unfinished"></translation>
+  <translation>조정</translation>
 </message>
 <message>
   <source>Reject blunders one by one</source>
-  <translation type="unfinished"></translation>
+  <translation>과대오차를 하나씩 기각</translation>
 </message>
 <message>
   <source>Angles</source>
-  <translation type="unfinished"></translation>
+  <translation>각도</translation>
 </message>
 <message>
   <source>As stated, or degrees</source>
-  <translation type="unfinished"></translation>
+  <translation>자료의 단위 또는 도</translation>
 </message>
 <message>
   <source>Degrees</source>
-  <translation type="unfinished"></translation>
+  <translation>도</translation>
 </message>
 <message>
   <source>Gon</source>
-  <translation type="unfinished"></translation>
+  <translation>그레이드(gon)</translation>
 </message>
 <message>
   <source>Packed DDD.MMSS</source>
-  <translation type="unfinished"></translation>
+  <translation>DDD.MMSS 형식</translation>
 </message>
 <message>
   <source>Lengths</source>
-  <translation type="unfinished"></translation>
+  <translation>길이</translation>
 </message>
 <message>
   <source>Metres</source>
-  <translation type="unfinished"></translation>
+  <translation>미터</translation>
 </message>
 <message>
   <source>International feet</source>
-  <translation type="unfinished"></translation>
+  <translation>국제 피트</translation>
 </message>
 <message>
   <source>US survey feet</source>
-  <translation type="unfinished"></translation>
+  <translation>미국 측량 피트</translation>
 </message>
 <message>
   <source>Instrument, for rows without a sigma</source>
-  <translation type="unfinished"></translation>
+  <translation>기기 (표준편차가 없는 행에 적용)</translation>
 </message>
 <message>
   <source>Direction</source>
-  <translation type="unfinished"></translation>
+  <translation>방향</translation>
 </message>
 <message>
   <source>Zenith angle</source>
-  <translation type="unfinished"></translation>
+  <translation>천정각</translation>
 </message>
 <message>
   <source>Distance</source>
-  <translation type="unfinished"></translation>
+  <translation>거리</translation>
 </message>
 <message>
   <source>Distance, added</source>
-  <translation type="unfinished"></translation>
+  <translation>거리 비례 오차</translation>
 </message>
 <message>
   <source>Centring</source>
-  <translation type="unfinished"></translation>
+  <translation>구심 오차</translation>
 </message>
 <message>
   <source>Levelling</source>
-  <translation type="unfinished"></translation>
+  <translation>수준측량</translation>
 </message>
 <message>
   <source>GNSS</source>
-  <translation type="unfinished"></translation>
+  <translation>GNSS</translation>
 </message>
 <message>
   <source>GNSS, added</source>
-  <translation type="unfinished"></translation>
+  <translation>GNSS 비례 오차</translation>
 </message>
 <message>
   <source>Tests and weights</source>
-  <translation type="unfinished"></translation>
+  <translation>검정과 가중치</translation>
 </message>
 <message>
   <source>Confidence</source>
-  <translation type="unfinished"></translation>
+  <translation>신뢰수준</translation>
 </message>
 <message>
   <source>Alpha</source>
-  <translation type="unfinished"></translation>
+  <translation>유의수준</translation>
 </message>
 <message>
   <source>Power</source>
-  <translation type="unfinished"></translation>
+  <translation>검정력</translation>
 </message>
 <message>
   <source>Blunder test</source>
-  <translation type="unfinished"></translation>
+  <translation>과대오차 검정</translation>
 </message>
 <message>
   <source>Baarda's w</source>
-  <translation type="unfinished"></translation>
+  <translation>Baarda의 w</translation>
 </message>
 <message>
   <source>Pope's tau</source>
-  <translation type="unfinished"></translation>
+  <translation>Pope의 τ</translation>
 </message>
 <message>
   <source>Robust</source>
-  <translation type="unfinished"></translation>
+  <translation>로버스트 추정</translation>
 </message>
 <message>
   <source>Huber</source>
-  <translation type="unfinished"></translation>
+  <translation>Huber</translation>
 </message>
 <message>
   <source>Danish method</source>
-  <translation type="unfinished"></translation>
+  <translation>덴마크 방법</translation>
 </message>
 <message>
   <source>As given</source>
-  <translation type="unfinished"></translation>
+  <translation>주어진 대로</translation>
 </message>
 <message>
   <source>Unit variance</source>
-  <translation type="unfinished"></translation>
+  <translation>단위분산법</translation>
 </message>
 <message>
   <source>Variance components</source>
-  <translation type="unfinished"></translation>
+  <translation>분산성분 추정</translation>
 </message>
 <message>
   <source>Precision</source>
-  <translation type="unfinished"></translation>
+  <translation>정밀도</translation>
 </message>
 <message>
   <source>Automatic</source>
-  <translation type="unfinished"></translation>
+  <translation>자동</translation>
 </message>
 <message>
   <source>A posteriori</source>
-  <translation type="unfinished"></translation>
+  <translation>사후</translation>
 </message>
 <message>
   <source>A priori</source>
-  <translation type="unfinished"></translation>
+  <translation>사전</translation>
 </message>
 <message>
   <source>Line tolerance</source>
-  <translation type="unfinished"></translation>
+  <translation>측선 허용값</translation>
 </message>
 <message>
   <source>none</source>
-  <translation type="unfinished"></translation>
+  <translation>없음</translation>
 </message>
 <message>
   <source>Tolerance, added</source>
-  <translation type="unfinished"></translation>
+  <translation>허용값 비례항</translation>
 </message>
 <message>
   <source>Frame and reductions</source>
-  <translation type="unfinished"></translation>
+  <translation>좌표계와 보정</translation>
 </message>
 <message>
   <source>Ignore the CRS: no reductions</source>
-  <translation type="unfinished"></translation>
+  <translation>좌표계 무시: 보정 없음</translation>
 </message>
 <message>
   <source>The first coordinate is north</source>
-  <translation type="unfinished"></translation>
+  <translation>첫 번째 좌표가 북쪽</translation>
 </message>
 <message>
   <source>Project height</source>
-  <translation type="unfinished"></translation>
+  <translation>기준 높이</translation>
 </message>
 <message>
   <source>mean of stations</source>
-  <translation type="unfinished"></translation>
+  <translation>측점의 평균</translation>
 </message>
 <message>
   <source>Refraction</source>
-  <translation type="unfinished"></translation>
+  <translation>굴절계수</translation>
 </message>
 <message>
   <source>as stated, or 0.13</source>
-  <translation type="unfinished"></translation>
+  <translation>자료의 값 또는 0.13</translation>
 </message>
 <message>
   <source>Geoid grid</source>
-  <translation type="unfinished"></translation>
+  <translation>지오이드 격자</translation>
 </message>
 <message>
   <source>Snap lines within</source>
-  <translation type="unfinished"></translation>
+  <translation>라인 스냅 거리</translation>
 </message>
 <message>
   <source>Columns of the stations</source>
-  <translation type="unfinished"></translation>
+  <translation>측점의 열</translation>
 </message>
 <message>
   <source>Columns of the observations</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값의 열</translation>
 </message>
 <message>
   <source>Restore defaults</source>
-  <translation type="unfinished"></translation>
+  <translation>기본값 복원</translation>
 </message>
 <message>
   <source>a PROJ grid's name or path</source>
-  <translation type="unfinished"></translation>
+  <translation>PROJ 격자의 이름 또는 경로</translation>
 </message>
 <message>
   <source>The station layer's</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 레이어의 좌표계</translation>
 </message>
 <message>
   <source>Another column…</source>
-  <translation type="unfinished"></translation>
+  <translation>다른 열…</translation>
 </message>
 <message>
   <source>{column} (guessed)</source>
-  <translation type="unfinished"></translation>
+  <translation>{column} (추정)</translation>
 </message>
 <message>
   <source>From the geometry</source>
-  <translation type="unfinished"></translation>
+  <translation>도형에서</translation>
 </message>
 <message>
   <source>Not read</source>
-  <translation type="unfinished"></translation>
+  <translation>읽지 않음</translation>
 </message>
 <message>
   <source>Findings</source>
-  <translation type="unfinished"></translation>
+  <translation>진단</translation>
 </message>
 <message>
   <source>Suspects</source>
-  <translation type="unfinished"></translation>
+  <translation>의심 관측</translation>
 </message>
 <message>
   <source>Station or type</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 또는 종류</translation>
 </message>
 <message>
   <source>Zoom to the selected rows</source>
-  <translation type="unfinished"></translation>
+  <translation>선택한 행으로 확대</translation>
 </message>
 <message>
   <source>Leave the selected observations out, or take them in again</source>
-  <translation type="unfinished"></translation>
+  <translation>선택한 관측값을 제외하거나 다시 사용합니다</translation>
 </message>
 <message>
   <source>Switch off</source>
-  <translation type="unfinished"></translation>
+  <translation>제외</translation>
 </message>
 <message>
   <source>No observation is suspect.</source>
-  <translation type="unfinished"></translation>
+  <translation>의심되는 관측값이 없습니다.</translation>
 </message>
 <message>
   <source>Switch on</source>
-  <translation type="unfinished"></translation>
+  <translation>사용</translation>
 </message>
 <message>
   <source>No result</source>
-  <translation type="unfinished"></translation>
+  <translation>결과 없음</translation>
 </message>
 <message>
   <source>Not adjusted yet</source>
-  <translation type="unfinished"></translation>
+  <translation>아직 조정하지 않았습니다</translation>
 </message>
 <message>
   <source>Choose the two layers and press Adjust, or load an example from the toolbar.</source>
-  <translation type="unfinished"></translation>
+  <translation>두 레이어를 고르고 조정을 누르거나, 툴바에서 예제를 불러오십시오.</translation>
 </message>
 <message>
   <source>Updating…</source>
-  <translation type="unfinished"></translation>
+  <translation>갱신 중…</translation>
 </message>
 <message>
   <source>Out of date: the inputs have changed</source>
-  <translation type="unfinished"></translation>
+  <translation>최신 아님: 입력이 바뀌었습니다</translation>
 </message>
 <message>
   <source>Pre-analysis: predicted precision</source>
-  <translation type="unfinished"></translation>
+  <translation>사전 분석: 예측 정밀도</translation>
 </message>
 <message>
   <source>Computed, but nothing checks it</source>
-  <translation type="unfinished"></translation>
+  <translation>계산했으나 점검할 잉여 관측이 없음</translation>
 </message>
 <message>
   <source>Passes the global test</source>
-  <translation type="unfinished"></translation>
+  <translation>전체 검정 통과</translation>
 </message>
 <message>
   <source>Passes, but read the findings</source>
-  <translation type="unfinished"></translation>
+  <translation>통과했으나 진단을 확인하십시오</translation>
 </message>
 <message>
   <source>Fits better than its sigmas allow</source>
-  <translation type="unfinished"></translation>
+  <translation>표준편차에 비해 지나치게 잘 맞음</translation>
 </message>
 <message>
   <source>Fails the global test</source>
-  <translation type="unfinished"></translation>
+  <translation>전체 검정 불합격</translation>
 </message>
 <message>
   <source>{count:,} observations, {dof:,} redundant</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값 {count:,}개, 잉여 {dof:,}개</translation>
 </message>
 <message>
   <source>σ₀ = {sigma0} ({lower:.2f} to {upper:.2f} passes), {dof:,} dof</source>
-  <translation type="unfinished"></translation>
+  <translation>σ₀ = {sigma0} (합격 {lower:.2f}~{upper:.2f}), 자유도 {dof:,}</translation>
 </message>
 <message>
   <source>Show the panel</source>
-  <translation type="unfinished"></translation>
+  <translation>패널 표시</translation>
 </message>
 <message>
   <source>New network…</source>
-  <translation type="unfinished"></translation>
+  <translation>새 망…</translation>
 </message>
 <message>
   <source>Load an example</source>
-  <translation type="unfinished"></translation>
+  <translation>예제 불러오기</translation>
 </message>
 <message>
   <source>Adjust with Processing…</source>
-  <translation type="unfinished"></translation>
+  <translation>공간 처리로 조정…</translation>
 </message>
 <message>
   <source>More methods</source>
-  <translation type="unfinished"></translation>
+  <translation>다른 방법</translation>
 </message>
 <message>
   <source>This needs the Processing plugin. Enable it in the plugin manager.</source>
-  <translation type="unfinished"></translation>
+  <translation>공간 처리 플러그인이 필요합니다. 플러그인 관리자에서 활성화하십시오.</translation>
 </message>
 <message>
   <source>Fix, weight or free a station</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 고정, 가중 또는 해제</translation>
 </message>
 <message>
   <source>Switch an observation off or on</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값 제외 또는 사용</translation>
 </message>
 <message>
   <source>Draw an observation</source>
-  <translation type="unfinished"></translation>
+  <translation>관측값 그리기</translation>
 </message>
 <message>
   <source>Move or add a station</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 이동 또는 추가</translation>
 </message>
 <message>
   <source>Measure between two stations</source>
-  <translation type="unfinished"></translation>
+  <translation>두 측점 사이 측정</translation>
 </message>
 <message>
   <source>Slope distance</source>
-  <translation type="unfinished"></translation>
+  <translation>사거리</translation>
 </message>
 <message>
   <source>Angle</source>
-  <translation type="unfinished"></translation>
+  <translation>수평각</translation>
 </message>
 <message>
   <source>Vertical angle</source>
-  <translation type="unfinished"></translation>
+  <translation>연직각</translation>
 </message>
 <message>
   <source>GNSS vector</source>
-  <translation type="unfinished"></translation>
+  <translation>GNSS 기선</translation>
 </message>
 <message>
   <source>Control</source>
-  <translation type="unfinished"></translation>
+  <translation>기준점</translation>
+</message>
+<message>
+  <source>Bridge control, with a blunder (simulated)</source>
+  <translation>과대오차가 있는 교량 기준망 (모의)</translation>
+</message>
+<message>
+  <source>Control that has moved (simulated)</source>
+  <translation>이동한 기준점 (모의)</translation>
+</message>
+<message>
+  <source>Angles against distances (simulated)</source>
+  <translation>각 관측과 거리 관측의 비교 (모의)</translation>
+</message>
+<message>
+  <source>A planned network (simulated)</source>
+  <translation>계획망 (모의)</translation>
+</message>
+<message>
+  <source>A chain of four triangles</source>
+  <translation>삼각형 네 개의 삼각쇄</translation>
+</message>
+<message>
+  <source>A point fixed four ways in Gyeonggi</source>
+  <translation>네 가지 방법으로 결정한 경기도의 한 점</translation>
 </message>
 <message>
   <source>A pre-analysis has no coordinates to apply. Adjust first.</source>
-  <translation type="unfinished"></translation>
+  <translation>사전 분석에는 적용할 좌표가 없습니다. 먼저 조정하십시오.</translation>
 </message>
 <message>
   <source>Nothing was applied, as lines would no longer end at their stations. Fill in their from and to.</source>
-  <translation type="unfinished"></translation>
+  <translation>라인이 측점에서 끝나지 않게 되므로 적용하지 않았습니다. 라인의 from과 to를 채우십시오.</translation>
 </message>
 <message>
   <source>Nothing was applied, as the columns of {layer} cannot hold the coordinates of {stations}. Make them decimal numbers with at least three decimals, or nine for degrees.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer}의 열이 {stations}의 좌표를 담을 수 없어 적용하지 않았습니다. 소수 세 자리 이상(도 단위는 아홉 자리)의 실수 열로 바꾸십시오.</translation>
 </message>
 <message>
   <source>The layer {layer} cannot be edited. Work on a copy, or export it to a GeoPackage.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer} 레이어는 편집할 수 없습니다. 사본으로 작업하거나 GeoPackage로 내보내십시오.</translation>
 </message>
 <message>
   <source>The layer {layer} no longer has the column '{column}'. Choose another in the settings.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer} 레이어에 '{column}' 열이 더 이상 없습니다. 설정에서 다른 열을 고르십시오.</translation>
 </message>
 <message>
   <source>No column of {layer} is read as '{column}'. Choose one in the settings.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer}에는 '{column}'(으)로 읽는 열이 없습니다. 설정에서 고르십시오.</translation>
 </message>
 <message>
   <source>A new column '{column}' would change how {layer} is read. Add it, and check the settings.</source>
-  <translation type="unfinished"></translation>
+  <translation>'{column}' 열을 추가하면 {layer}을(를) 읽는 방식이 바뀝니다. 직접 추가한 뒤 설정을 확인하십시오.</translation>
 </message>
 <message>
   <source>The column '{column}' of {layer} cannot hold '{text}'. Make it a wider text column.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer}의 '{column}' 열은 '{text}'을(를) 담을 수 없습니다. 더 긴 텍스트 열로 바꾸십시오.</translation>
 </message>
 <message>
   <source>{file} holds the layer {layer} of this project, and would be replaced. Choose another name.</source>
-  <translation type="unfinished"></translation>
+  <translation>{file}에는 이 프로젝트의 {layer} 레이어가 들어 있어 덮어쓸 수 없습니다. 다른 이름을 지정하십시오.</translation>
 </message>
 <message>
   <source>{file} could not be written: {cause}</source>
-  <translation type="unfinished"></translation>
+  <translation>{file}에 쓸 수 없습니다: {cause}</translation>
 </message>
 <message>
   <source>There is a station {station} already. Give another name.</source>
-  <translation type="unfinished"></translation>
+  <translation>측점 {station}이(가) 이미 있습니다. 다른 이름을 입력하십시오.</translation>
 </message>
 <message>
   <source>The stations of {layer} take their positions from columns. Edit those in the attribute table.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer}의 측점은 열에서 위치를 읽습니다. 속성 테이블에서 편집하십시오.</translation>
 </message>
 <message>
   <source>(out of date)</source>
-  <translation type="unfinished"></translation>
+  <translation>(최신 아님)</translation>
 </message>
 <message>
   <source>NetAdjust results</source>
-  <translation type="unfinished"></translation>
+  <translation>NetAdjust 결과</translation>
 </message>
 <message>
   <source>The columns of {layer} cannot hold this role without changing other stations. Make 'fix' and 'datum' text columns that name components, such as en or enh.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer}의 열에는 다른 측점을 바꾸지 않고 이 역할을 기록할 수 없습니다. 'fix'와 'datum'을 en, enh처럼 성분을 적는 텍스트 열로 바꾸십시오.</translation>
 </message>
 <message>
   <source>Drawing</source>
-  <translation type="unfinished"></translation>
+  <translation>그리는 중</translation>
 </message>
 <message>
   <source>Choose a layer of stations in the NetAdjust panel.</source>
-  <translation type="unfinished"></translation>
+  <translation>NetAdjust 패널에서 측점 레이어를 고르십시오.</translation>
 </message>
 <message>
   <source>Choose a layer of observations in the NetAdjust panel.</source>
-  <translation type="unfinished"></translation>
+  <translation>NetAdjust 패널에서 관측값 레이어를 고르십시오.</translation>
 </message>
 <message>
   <source>The data of the layer {layer} cannot be found. Repair its data source.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer} 레이어의 데이터를 찾을 수 없습니다. 데이터 원본을 복구하십시오.</translation>
 </message>
 <message>
   <source>There is no result yet. Adjust first.</source>
-  <translation type="unfinished"></translation>
+  <translation>아직 결과가 없습니다. 먼저 조정하십시오.</translation>
 </message>
 <message>
   <source>NetAdjust met an error of its own: {error}. The log messages have the details.</source>
-  <translation type="unfinished"></translation>
+  <translation>NetAdjust 내부 오류가 발생했습니다: {error}. 자세한 내용은 로그 메시지에 있습니다.</translation>
 </message>
 <message>
   <source>The NetAdjust settings in this project are damaged, so the defaults are used.</source>
-  <translation type="unfinished"></translation>
+  <translation>이 프로젝트의 NetAdjust 설정이 손상되어 기본값을 사용합니다.</translation>
 </message>
 <message>
   <source>These NetAdjust settings in the project could not be read, and have their defaults: {names}.</source>
-  <translation type="unfinished"></translation>
+  <translation>프로젝트의 다음 NetAdjust 설정을 읽을 수 없어 기본값을 사용합니다: {names}.</translation>
 </message>
 <message>
   <source>A later NetAdjust saved this project. Check the settings before you adjust.</source>
-  <translation type="unfinished"></translation>
+  <translation>이 프로젝트는 더 새로운 NetAdjust로 저장되었습니다. 조정하기 전에 설정을 확인하십시오.</translation>
 </message>
 <message>
   <source>The layer {layer} cannot hold this shape.</source>
-  <translation type="unfinished"></translation>
+  <translation>{layer} 레이어는 이 도형을 담을 수 없습니다.</translation>
 </message>
 </context>
 </TS>

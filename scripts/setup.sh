@@ -10,9 +10,11 @@ done < <(grep -v '^#' scripts/packages.txt)
 if [ ${#missing[@]} -gt 0 ]; then
     as_root=()
     [ "$(id -u)" = 0 ] || as_root=(sudo)
+    flags=(-y -qq --no-install-recommends)
+    [ -z "${CI:-}" ] || flags+=(-o Dpkg::Options::=--force-unsafe-io)  # a CI machine need not survive a power cut
     echo "Installing ${missing[*]}"
     "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install "${flags[@]}" "${missing[@]}"
 fi
 
 # Only the system's own Python imports QGIS.
