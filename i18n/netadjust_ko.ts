@@ -521,8 +521,8 @@
   <translation>사본으로 작업</translation>
 </message>
 <message>
-  <source>{edit}. Undo takes it back.</source>
-  <translation>{edit}. 실행 취소로 되돌릴 수 있습니다.</translation>
+  <source>Done: {edit}. Undo takes it back.</source>
+  <translation>완료: {edit}. 실행 취소로 되돌릴 수 있습니다.</translation>
 </message>
 <message>
   <source>{count} observations</source>
@@ -1663,6 +1663,10 @@
 <message>
   <source>Measure between two stations</source>
   <translation>두 측점 사이 측정</translation>
+</message>
+<message>
+  <source>This example is made for:</source>
+  <translation>이 예제에 맞는 방법:</translation>
 </message>
 <message>
   <source>Slope distance</source>

@@ -46,6 +46,7 @@ def main(user, folder, dark):
         shoot("plan")
         return
 
+    user.bench.toolbar.setMaximumWidth(user.bench.toolbar.sizeHint().width())
     shoot("toolbar", user.bench.toolbar)
     user.load_example("bridge")
     user.adjust()
@@ -56,7 +57,7 @@ def main(user, folder, dark):
     user.adjust()
     user.click_tab(2)
     user.press("measure")
-    user.click_map("CP2")
+    user.click_map("CP1")
     user.click_map("PIER")
     shoot("passes")
     user.press("measure")
@@ -65,13 +66,15 @@ def main(user, folder, dark):
     shoot("settings", panel)
 
 
-def shrink(path):
-    """To 256 colours, which is a third of the size."""
+def shrink(source, target):
+    """To a third of the size: the commonest colours exactly, and a spread of the rest."""
     from PIL import Image
 
-    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        path, optimize=True
-    )
+    picture = Image.open(source).convert("RGB")
+    common = [part for _, colour in sorted(picture.getcolors(1 << 24))[-96:] for part in colour]
+    palette = picture.quantize(160, Image.Quantize.MAXCOVERAGE)
+    palette.putpalette(common + palette.getpalette()[: 3 * 160])
+    picture.quantize(palette=palette, dither=Image.Dither.NONE).save(target, optimize=True)
 
 
 if __name__ == "__main__":
@@ -89,5 +92,4 @@ if __name__ == "__main__":
             if status:
                 sys.exit(output)
         for picture in Path(scratch).glob("*.png"):
-            shrink(picture)
-            (target / picture.name).write_bytes(picture.read_bytes())
+            shrink(picture, target / picture.name)

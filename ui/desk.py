@@ -47,6 +47,7 @@ class Desk(QObject):
         self.hint, self.scale_bar = Hint(self.canvas), ScaleBar(self.canvas)
         self.marks = Marks(self.canvas, BLUE, core="yellow")
         self._message: Any = None
+        self._revealed = False
         # Later, as the layer tree is half changed while it announces a change.
         self._rescale = Soon(self, self._show_scale)
         self._zoom = Soon(self, self._zoom_to_stations, 50)
@@ -58,6 +59,7 @@ class Desk(QObject):
             (self.session.redrawn, self._rescale.request),
             (self.session.state_changed, self._rescale.request),
             (self.session.result_changed, self.marks.clear),
+            (self.session.result_changed, self._reveal),
             (self.session.warned, self.warn),
         )
         for signal, slot in self._links:
@@ -114,7 +116,7 @@ class Desk(QObject):
         """QGIS undoes the edits of the active layer."""
         tool = self.canvas.mapTool()
         self.iface.setActiveLayer(layer)
-        message = tr("{edit}. Undo takes it back.").format(edit=words)
+        message = tr("Done: {edit}. Undo takes it back.").format(edit=words)
         self.iface.statusBarIface().showMessage(message, _SECONDS * 1000)
         if self.hint.isVisible() and self.canvas.mapTool() is tool:
             self.hint.say(message)
@@ -148,7 +150,7 @@ class Desk(QObject):
         self._zoom.start()
 
     def zoom_to(self, box: QgsRectangle, room: float) -> None:
-        half, centre = max(box.width(), box.height()) / 50, box.center()
+        half, centre = max(box.width(), box.height()) / 50, box.center()  # so that a level line has a height
         box = QgsRectangle(box)
         box.combineExtentWith(QgsRectangle(centre.x() - half, centre.y() - half, centre.x() + half, centre.y() + half))
         box.scale(room)
@@ -182,6 +184,17 @@ class Desk(QObject):
             node.setItemVisibilityChecked(False)
         self.session.change(**{table: copy.id()})
         self.tell(tr("The panel now uses the temporary layer {layer}. Repeat the edit.").format(layer=copy.name()))
+
+    def _reveal(self) -> None:
+        """Zooms to a network's first result if that is out of sight, or has stations that had no place before."""
+        run, layer = self.session.shown, self.session.layers.layer("stations")
+        earlier, self._revealed = self._revealed, run is not None
+        if run is None or earlier or layer is None or not np.isfinite(run.view.points[:, 0]).any():
+            return
+        box, seen = self.canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent()), self.canvas.extent()
+        placed = np.isfinite(run.view.points[:, 0]) & np.isnan(run.placed.network.stations.position[:, 0])
+        if placed.any() or not seen.intersects(box):
+            self.zoom_to(box, 1.25)
 
     def _zoom_to_stations(self) -> None:
         if (layer := self.session.layer(STATIONS)) is not None:

@@ -28,19 +28,7 @@ from .panel.files import ask_new_network
 from .words import EXAMPLE_TITLES
 from .workbench.networks import load_example
 
-# The algorithms in the menu of methods; None is a separator.
-_METHODS = (
-    "checkcontrol",
-    "compare",
-    "chain",
-    "intersect",
-    "misclosures",
-    None,
-    "design",
-    "convert",
-    "import",
-    "export",
-)
+_METHODS = (("checkcontrol", "compare", "chain", "intersect", "misclosures"), ("design", "convert", "import", "export"))
 
 
 class Workbench:
@@ -71,10 +59,10 @@ class Workbench:
         self._separate()
         self._add("adjust", tr("Adjust with Processing…"), partial(self.open_algorithm, "adjust"))
         methods = self._add_menu("checkcontrol", tr("More methods"))
-        for name in _METHODS:
-            if name is None:
-                methods.addSeparator()
-            elif algorithm := QgsApplication.processingRegistry().algorithmById(f"netadjust:{name}"):
+        for names in _METHODS:
+            methods.addSeparator()
+            for name in names:
+                algorithm = QgsApplication.processingRegistry().algorithmById(f"netadjust:{name}")
                 words = algorithm.displayName() + "…"
                 methods.addAction(algorithm.icon(), words, partial(self.open_algorithm, name)).setObjectName(name)
         # QGIS puts the Vector menu in the menu bar only once something is added to it in its own way.
@@ -175,12 +163,11 @@ class Workbench:
 
     def _load_example(self, name: str) -> None:
         self.panel.setUserVisible(True)
-        example = EXAMPLES[name]
         with self.desk.telling_errors():
             load_example(self.desk.session, name)
             self.desk.show_stations()
-            method = example.command.replace("-", "")
+            method = EXAMPLES[name].command.replace("-", "")
             algorithm = QgsApplication.processingRegistry().algorithmById(f"netadjust:{method}")
             if algorithm is not None and method not in ("adjust", "design"):
                 offer = algorithm.displayName() + "…", partial(self.open_algorithm, method)
-                self.desk.tell(example.about, offer=offer)
+                self.desk.tell(tr("This example is made for:"), offer=offer)

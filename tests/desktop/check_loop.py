@@ -1,5 +1,7 @@
 """The panel's loop: adjust, look, mend, adjust again, apply."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from desktop_networks import (
@@ -11,7 +13,8 @@ from desktop_networks import (
     snapshot,
 )
 from qgis.core import QgsLineSymbol, QgsSingleSymbolRenderer, QgsVectorLayer
-from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtCore import QObject, QPoint, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QLineEdit
 
 import netadjust
@@ -94,6 +97,37 @@ def test_results_refresh_in_place_and_keep_the_users_styling(user):
     assert layers["ellipses"].name() == "Mine"
     rejected = [one for one in layers["observations"].getFeatures() if one["status"] == "rejected"]
     assert [(one["from"], one["to"], abs(one["pope_tau"]) > 4) for one in rejected] == [("N2", "S2", True)]
+
+
+def test_a_copy_of_a_result_layer_is_kept_but_leaves_the_group(user):
+    user.load_example("bridge")
+    user.adjust()
+    user.iface.setActiveLayer(user.session.layers.layer("ellipses"))
+    user.iface.actionDuplicateLayer().trigger()
+    group = user.session.layers.group()
+    (copy,) = set(group.findLayerIds()) - {layer.id() for layer in user.session.layers.layers().values()}
+    user.iface.messageBar().clearWidgets()
+    user.adjust()
+    assert copy not in group.findLayerIds()
+    assert user.project.layerTreeRoot().findLayer(copy).layer().featureCount() == 9
+
+
+def test_the_report_opens(user):
+    class Browser(QObject):
+        page = ""
+
+        @pyqtSlot(QUrl)
+        def show(self, url):
+            self.page = Path(url.toLocalFile()).read_text("utf-8")
+
+    user.load_example("bridge")
+    user.adjust()
+    QDesktopServices.setUrlHandler("file", browser := Browser(), "show")
+    try:
+        user.click(user.panel.report)
+    finally:
+        QDesktopServices.unsetUrlHandler("file")
+    assert "fails the global test" in browser.page
 
 
 def test_the_slider_magnifies_the_ellipses_and_the_scale_bar_is_true(user):
@@ -241,10 +275,10 @@ def test_saving_never_replaces_a_file_of_the_project(user, tmp_path):
 def test_every_example_loads_and_runs(user):
     for name, example in EXAMPLES.items():
         user.load_example(name)
-        assert user.canvas.extent().contains(
-            user.canvas.mapSettings().layerExtentToOutputExtent(user.stations, user.stations.extent())
-        )
         user.adjust()
+        shown = user.session.layers.layer("stations")
+        assert user.canvas.extent().contains(user.canvas.mapSettings().layerExtentToOutputExtent(shown, shown.extent()))
+        assert shown.labelsEnabled() == any(not feature.hasGeometry() for feature in user.stations.getFeatures())
         assert user.session.run.planned == (example.command == "design")
         assert user.session.layers.layer("stations").featureCount() == user.stations.featureCount()
         assert user.panel.apply.isEnabled() == (example.command != "design")

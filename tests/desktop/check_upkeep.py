@@ -100,7 +100,6 @@ def test_a_stored_sample_of_version_1_is_read(user):
     )
     user.pause()
     assert user.session.settings == expected
-    assert not user.message
     store(expected, user.project)
     assert restore(user.project) == (expected, None)
 

@@ -22,12 +22,13 @@ userLocale={locale}
 [qgis]
 checkVersion=false
 showTips=false
-[projections]
-promptWhenMultipleTransformsExist=false
+[fonts]
+downloadMissingFonts=false
 [core]
 NewsFeed\\httpsfeedqgisorg\\disabled=true
 NewsFeed\\httpfeedqgisorg\\disabled=true
 [app]
+projections\\promptWhenMultipleTransformsExist=false
 news-feed\\items\\httpsfeedqgisorg\\disabled=true
 """
 _START = """\

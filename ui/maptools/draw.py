@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from qgis.core import QgsFeature, QgsGeometry, QgsPointXY
 from qgis.gui import QgsAttributeDialog, QgsAttributeEditorContext
+from qgis.PyQt.QtWidgets import QWidget
 
 from ...adjust.findings import NetAdjustError
 from ...adjust.formats.tables import OBSERVATIONS
@@ -17,13 +18,9 @@ from ..workbench.sights import missing_columns, new_observation
 from ..workbench.sketch import Sketch, transformed
 from .tool import NetworkTool
 
-DRAWN = {
-    ("direction", "distance"): tr("Direction and distance"),
-    **{
-        (kind,): KIND_WORDS[kind]
-        for kind in "direction distance angle azimuth slope_distance zenith height_difference gnss".split()  # noqa: SIM905
-    },
-}
+_SINGLE = ("direction", "distance", "angle", "azimuth", "slope_distance", "zenith", "height_difference", "gnss")
+DRAWN: dict[tuple[str, ...], str] = {("direction", "distance"): tr("Direction and distance")}
+DRAWN.update({(kind,): KIND_WORDS[kind] for kind in _SINGLE})
 
 
 class DrawTool(NetworkTool):
@@ -106,6 +103,8 @@ class DrawTool(NetworkTool):
         dialog.setMode(QgsAttributeEditorContext.Mode.AddFeatureMode)
         dialog.setWindowTitle(title)
         dialog.attributeForm().setEditCommandMessage(title)
+        if (value := dialog.findChild(QWidget, self.session.columns(OBSERVATIONS).get("value", "dx"))) is not None:
+            value.setFocus()
         accepted = bool(dialog.exec())
         dialog.deleteLater()
         return accepted

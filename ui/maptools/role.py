@@ -35,7 +35,7 @@ class RoleTool(NetworkTool):
         choices.append(Choice(tr("Free"), (tr("Free"), Role()), now == Role()))
         if picked := self.ask(tr("Station {station}").format(station=name), choices):
             words, role = f"{name}: {picked[0]}", picked[1] or self._weights(name, now, known)
-            if role is not None and role != now and self.desk.sketch().network is sketch.network:
+            if role is not None and role != now:
                 set_role(self.session, int(stations.source.number[row]), role, words)
                 self.done(words, self.session.required_layer(STATIONS))
 

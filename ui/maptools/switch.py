@@ -37,7 +37,7 @@ class SwitchTool(NetworkTool):
             choices += [None, Choice(tr("Switch all off"), (features, False))]
             choices.append(Choice(tr("Switch all on"), (features, True)))
             picked = self.ask(tr("Observations in use"), choices)
-        if picked and self.desk.sketch().network is network:
+        if picked:
             self.reset()
             self.desk.switch(network, *picked)
 

@@ -29,8 +29,8 @@ def apply_coordinates(desk: Desk) -> None:
                 apply_update(desk.session, update)
             layer = desk.session.required_layer(STATIONS)
             desk.edited(tr("Apply adjusted coordinates"), layer)
-            message = tr("{count:,} stations have their new coordinates. Save the edits of {layer} to keep them.")
-            desk.tell(message.format(count=len(update.rows), layer=layer.name()), Qgis.MessageLevel.Success)
+            message = tr("The coordinates are applied. Save the edits of {layer} to keep them.")
+            desk.tell(message.format(layer=layer.name()), Qgis.MessageLevel.Success)
 
 
 class ApplyDialog(QDialog):
@@ -40,6 +40,7 @@ class ApplyDialog(QDialog):
         self._desk, run = desk, self.update_chosen.run
         self.setWindowTitle(tr("Apply coordinates"))
         self.summary, self.targets, self.view = plain_label(), plain_label(), TableView()
+        self.view.horizontalHeader().setStretchLastSection(False)
         warning = plain_label(tr("This adjustment has failed its tests. Its coordinates may be wrong."))
         warning.setStyleSheet(f"background: rgba{tint(RED).getRgb()}; border-left: 4px solid {RED}; padding: 6px")
         warning.setHidden(run.result.verdict.grade != BAD)
@@ -57,7 +58,7 @@ class ApplyDialog(QDialog):
             column.addWidget(widget)
         column.insertWidget(0, warning)
         line = self.fontMetrics().height()
-        self.resize(38 * line, 25 * line)
+        self.resize(34 * line, 24 * line)
         self._fill()
 
     def _replan(self, control: bool) -> None:
@@ -80,12 +81,12 @@ class ApplyDialog(QDialog):
         self.view.fill(*tabulated(table, ("id", *names, *place, *height), run.result.network, degrees))
         words = [tr("No station would change.")]
         if len(rows):
-            words = [tr("{count:,} stations change.").format(count=len(rows))]
+            words = [tr("Stations that change: {count:,}.").format(count=len(rows))]
             if size.max() > 0:
                 largest = tr("The largest shift is {shift}, at {station}.")
                 words.append(largest.format(shift=metres(size.max()), station=stations["id"][size.argmax()]))
             if new.any():
-                words.append(tr("{count:,} get coordinates that they lacked.").format(count=int(new.sum())))
+                words.append(tr("With coordinates for the first time: {count:,}.").format(count=int(new.sum())))
         self.summary.setText(" ".join(words))
         headings = session.columns(STATIONS)
         parts = [tr("geometry")] * (update.points is not None) + [headings.get(ours, ours) for ours in update.columns]

@@ -24,7 +24,7 @@ _LABELS = {
     "size": tr("Error"),
     "inseparable": tr("Cannot be told from"),
     "value": tr("Observed"),
-    "adjusted": tr("Adjusted"),
+    "adjusted": tr("Adjusted value"),
     "residual": tr("Residual"),
     "sigma": tr("Sigma"),
     "redundancy": "r",
@@ -113,7 +113,7 @@ def stations(run: Run) -> Shown:
     place = ("lat", "lon") if run.placed.placement.geocentric else ("e", "n")
     plan, height = (*place, "ell_a", "ell_b", "ell_az"), ("h", "sd_h")
     levelling = not np.isfinite(run.result.stations["shift_e"]).any() and (run.result.stations["sd_h"] > 0).any()
-    names = ("id", *(height + plan if levelling else plan + height), "status", "sd_e", "sd_n")
+    names: tuple[str, ...] = ("id", *(height + plan if levelling else plan + height), "status", "sd_e", "sd_n")
     names = ("id", "ell_a", "ell_b", "ell_az", "sd_h", "status", "sd_e", "sd_n") if run.planned else names
     shifts = () if run.planned else ("shift_e", "shift_n", "shift_h")
     return tabulated(run.result.stations, (*names, *shifts), run.result.network, bool(run.placed.placement.full_turn))
@@ -121,8 +121,8 @@ def stations(run: Run) -> Shown:
 
 def observations(run: Run) -> Shown:
     names = ("type", "from", "w", "pope_tau", "residual", "redundancy", "mdb", "mdb_shift", "sigma", "value")
-    names += ("status",) if run.planned else ("adjusted", "status")
-    return tabulated(run.result.observations, names, run.result.network, bool(run.placed.placement.full_turn))
+    last = ("status",) if run.planned else ("adjusted", "status")
+    return tabulated(run.result.observations, names + last, run.result.network, bool(run.placed.placement.full_turn))
 
 
 def tabulated(table: Table, names: Sequence[str], network: Network, degrees: bool = False) -> Shown:

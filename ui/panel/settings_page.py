@@ -97,7 +97,6 @@ _TOPICS: dict[str, list[tuple[str, str, Any]]] = {
     ],
 }
 _USUAL = {STATIONS: ("id", "e", "n", "h", "fix"), OBSERVATIONS: ("type", "from", "to", "back", "value", "sigma", "use")}
-_CHOSEN = {STATIONS: "station_columns", OBSERVATIONS: "observation_columns"}
 
 
 class SettingsPage(QScrollArea):
@@ -186,11 +185,11 @@ class SettingsPage(QScrollArea):
         if not self._filling:
             with self._desk.telling_errors():
                 changed = _replaced(self._session.settings, path.split("."), _value(*self.editors[path]))
-                self._session.change(**vars(changed))
+                self._session.change(changed)
 
     def _restore_defaults(self) -> None:
         now = self._session.settings
-        self._session.change(**vars(Settings(now.stations, now.observations, planned=now.planned, live=now.live)))
+        self._session.change(Settings(now.stations, now.observations, planned=now.planned, live=now.live))
 
     def _fill_columns(self, table: str) -> None:
         """The usual columns and those in use have a row; any other can be added."""
@@ -236,7 +235,8 @@ class SettingsPage(QScrollArea):
 
     def _choose_column(self, table: str, ours: str, theirs: str | None) -> None:
         chosen = {name: one for name, one in self._session.settings.chosen_columns(table).items() if name != ours}
-        self._session.change(**{_CHOSEN[table]: chosen if theirs is None else {**chosen, ours: theirs}})
+        chosen = chosen if theirs is None else {**chosen, ours: theirs}
+        self._session.change(self._session.settings.with_columns(table, chosen))
 
     def _add_column(self, table: str, _: str, ours: str | None) -> None:
         if ours:

@@ -135,10 +135,9 @@ def _plan_columns(edit: Edit, run: Run, changed: Bools, by_geometry: bool) -> di
     plan = list(run.view.points.T[:2])
     plan = plan[::-1] if settings.swap_axes and not placement.geocentric else plan
     candidates = {}
-    for names in ("en", "xy"):
-        for ours, own, other in ((names[0], *plan), (names[1], *plan[::-1])):
-            scale = unit / edit.metres_in(ours, unit)
-            candidates[ours] = [own * scale, other * scale], placement.metres / scale
+    for ours, axis in (("e", 0), ("n", 1), ("x", 0), ("y", 1)):
+        scale = unit / edit.metres_in(ours, unit)
+        candidates[ours] = [plan[axis] * scale, plan[1 - axis] * scale], placement.metres / scale
     for ours in ("lat", "lon", "ecef_x", "ecef_y", "ecef_z"):
         if ours in table:
             candidates[ours] = [table[ours] / edit.metres_in(ours, 1.0)], 111e3 if len(ours) == 3 else 1.0

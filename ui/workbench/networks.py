@@ -6,12 +6,14 @@ from pathlib import Path
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsLayerTreeGroup, QgsVectorLayer
 
+from ...adjust.examples import EXAMPLES
 from ...adjust.network import Network, Observations, Stations
 from ..compat import tr
 from ..layers.editable import editable_layers, example_layers
 from ..layers.placement import crs_text
 from ..words import EXAMPLE_TITLES
 from .geopackage import open_layer, save_layers
+from .result_layers import unfold
 from .session import Session
 from .settings import Settings
 
@@ -27,6 +29,9 @@ def load_example(session: Session, name: str) -> None:
     for layer in layers:
         layer.setName(f"{layer.name()} ({name})")
         layer.setCustomProperty("skipMemoryLayersCheck", 1)
+        metadata = layer.metadata()
+        metadata.setAbstract(EXAMPLES[name].about)
+        layer.setMetadata(metadata)
     _add(session, layers, EXAMPLE_TITLES[name]).setCustomProperty(_EXAMPLE, name)
 
 
@@ -48,7 +53,8 @@ def _add(session: Session, layers: tuple[QgsVectorLayer, QgsVectorLayer], title:
     for layer in layers:
         session.project.addMapLayer(layer, False)
         group.addLayer(layer).setExpanded(False)
+    unfold(group)
     # What was said of other layers' units and columns does not hold for these.
     fresh = Settings(layers[0].id(), layers[1].id(), options=session.settings.options, live=session.settings.live)
-    session.change(**vars(fresh))
+    session.change(fresh)
     return group

@@ -15,6 +15,7 @@ from qgis.core import QgsDataProvider, QgsLayerTreeGroup, QgsProject, QgsVectorL
 from ...adjust.arrays import Ints
 from ..compat import tr
 from ..layers.outputs import OUTPUTS
+from .guess import is_result
 from .run import Drawn
 
 _MARK = "netadjust/results"
@@ -43,19 +44,24 @@ class ResultLayers:
         return layer is not None and node is not None and node.isVisible() and layer.featureCount() > 0
 
     def fill(self, drawn: Iterable[Drawn], planned: bool, labelled: bool) -> None:
-        """Layers that are missing are added. A new layer of stations has labels if `labelled`."""
+        """Layers that are missing are added. The stations have labels if `labelled`, until the user switches them."""
         group = self.group()
         if new := group is None:
             group = self._project.layerTreeRoot().insertGroup(0, "")
             group.setCustomProperty(_MARK, "")
+        self._evict(group)
         for place, one in enumerate(drawn):
             if self.layer(one.output.key) is None:
-                self._add(group, one, place, labelled)
+                self._add(group, one, place)
             self.refill(one)
         if new:
-            group.setExpanded(False)  # the view shows a group that began empty as folded, whatever the node says
-            group.setExpanded(True)
-        observations = self.layer("observations")
+            unfold(group)
+        stations, observations = self.layer("stations"), self.layer("observations")
+        if stations is not None and group.customProperty(f"{_MARK}/labels", "") == "off" * (
+            not stations.labelsEnabled()
+        ):
+            group.setCustomProperty(f"{_MARK}/labels", "off" * (not labelled))
+            stations.setLabelsEnabled(labelled)
         if observations is not None and group.customProperty(f"{_MARK}/kind", "") != (kind := "plan" * planned):
             group.setCustomProperty(f"{_MARK}/kind", kind)
             observations.styleManager().setCurrentStyle(tr("Reliability") if planned else tr("Residuals"))
@@ -98,20 +104,33 @@ class ResultLayers:
     def rows(self, key: str, feature_ids: Iterable[int]) -> Ints:
         return np.array(sorted(feature_ids), int) - self._first_ids.get(key, 0)
 
-    def _add(self, group: QgsLayerTreeGroup, drawn: Drawn, place: int, labelled: bool) -> None:
+    def _evict(self, group: QgsLayerTreeGroup) -> None:
+        """A result layer that the user copied or made permanent is not refreshed, so it must not pass for current."""
+        ours, parent = {layer.id() for layer in self.layers().values()}, group.parent()
+        for node in group.findLayers():
+            if isinstance(node.layer(), QgsVectorLayer) and is_result(node.layer()) and node.layerId() not in ours:
+                parent.insertChildNode(parent.children().index(group) + 1, node.clone())
+                node.parent().removeChildNode(node)
+
+    def _add(self, group: QgsLayerTreeGroup, drawn: Drawn, place: int) -> None:
         layer, key = _empty_layer(drawn), drawn.output.key
         drawn.output.style(layer)
-        layer.setLabelsEnabled(layer.labelsEnabled() and labelled)
         layer.setReadOnly(True)
         layer.setCustomProperty("skipMemoryLayersCheck", 1)
         group.setCustomProperty(f"{_MARK}/{key}", layer.id())
         group.setCustomProperty(f"{_MARK}/{key}/name", layer.name())
-        if key == "observations":
-            group.setCustomProperty(f"{_MARK}/kind", "")
+        if key in ("stations", "observations"):
+            group.setCustomProperty(f"{_MARK}/{'labels' if key == 'stations' else 'kind'}", "")
         self._project.addMapLayer(layer, False)
         node = group.insertLayer(min(place, len(group.children())), layer)
         node.setItemVisibilityChecked(drawn.output.visible)
         node.setExpanded(key == "observations")
+
+
+def unfold(group: QgsLayerTreeGroup) -> None:
+    """The legend shows a group that began empty as folded, whatever its node says."""
+    group.setExpanded(False)
+    group.setExpanded(True)
 
 
 def _marked(parent: QgsLayerTreeGroup) -> QgsLayerTreeGroup | None:

@@ -92,7 +92,7 @@ def _only_changed(before: Network, after: Network, row: int, role: Role) -> bool
     sigmas = np.array([[one.sigma_plan, one.sigma_height] for one in (got, role)], float)
     return (
         (got.fix, got.datum) == (role.fix, role.datum)
-        and np.allclose(*sigmas, rtol=1e-4, atol=0, equal_nan=True)
+        and np.allclose(sigmas[0], sigmas[1], rtol=1e-4, atol=0, equal_nan=True)
         and np.array_equal(old.fix[others], new.fix[others])
         and np.array_equal(old.datum[others], new.datum[others])
     )

@@ -117,17 +117,15 @@ class Session(QObject):
         names = [] if layer is None else layer.fields().names()
         return guess_columns(names, table, self.settings.chosen_columns(table))
 
-    def change(self, **changes: Any) -> None:
-        """Changes settings, and keeps them in the project."""
-        if (settings := replace(self.settings, **changes)) != self.settings:
+    def change(self, settings: Settings | None = None, **changes: Any) -> None:
+        """Takes other settings, or changes some, and keeps them in the project."""
+        if (settings := replace(settings or self.settings, **changes)) != self.settings:
             store(settings, self.project)
             self._adopt(settings)
 
     def choose(self, table: str, layer: QgsVectorLayer | None) -> None:
-        """Columns that were chosen by hand belong to the earlier layer."""
         if layer is not self.layer(table):
-            columns = "station_columns" if table == STATIONS else "observation_columns"
-            self.change(**{table: "" if layer is None else layer.id(), columns: {}})
+            self.change(self.settings.with_layer(table, "" if layer is None else layer.id()))
 
     def guess_layers(self) -> None:
         """Fills in what is not chosen yet. A mere guess does not modify the project."""
@@ -145,14 +143,16 @@ class Session(QObject):
         self._soon.stop()
         self._changed_meanwhile = self._renumbered_meanwhile = False
         try:
-            sources = tuple(Source.of_layer(self.required_layer(table)) for table in (STATIONS, OBSERVATIONS))
+            stations, observations = (Source.of_layer(self.required_layer(table)) for table in (STATIONS, OBSERVATIONS))
         except NetAdjustError as error:
             self.worker.cancel()
             self._fail(error.findings)
             return
         store(self.settings, self.project)
         earlier = self.shown.fitting_scale if self.shown else 0.0
-        work = partial(compute_run, sources, self.settings.reading(self.project), self.settings, earlier)
+        work = partial(
+            compute_run, (stations, observations), self.settings.reading(self.project), self.settings, earlier
+        )
         self.worker.start(work, self._finish)
         self.state_changed.emit()
 
@@ -228,9 +228,9 @@ class Session(QObject):
             self.warned.emit(warning)
 
     def _removing(self, ids: list[str]) -> None:
-        gone = {table: "" for table in (STATIONS, OBSERVATIONS) if self.settings.layer_id(table) in ids}
-        columns = {"station_columns" if table == STATIONS else "observation_columns": {} for table in gone}
-        self._adopt(replace(self.settings, **gone, **columns))
+        for table in (STATIONS, OBSERVATIONS):
+            if self.settings.layer_id(table) in ids:
+                self._adopt(self.settings.with_layer(table, ""))
 
     def _forget(self) -> None:
         """Drops all that belongs to the earlier layers."""
@@ -288,8 +288,8 @@ class Session(QObject):
         self._changed, self._renumbered = self._changed_meanwhile, self._renumbered_meanwhile
         self._sketched, self._sketch = self._sketched if self._changed else run.placed, None
         # Two layers of labels would name each station twice.
-        stations, given = self.required_layer(STATIONS), run.placed.network.stations
-        named = stations.labelsEnabled() and np.isfinite(given.position[given.listed, 0]).all()
+        stations, given = self.layer(STATIONS), run.placed.network.stations
+        named = stations is not None and stations.labelsEnabled() and np.isfinite(given.position[given.listed, 0]).all()
         self.layers.fill(drawn, run.planned, labelled=not named)
         self._announce()
         if run.view.scale != (self.settings.magnification or run.fitting_scale):

@@ -70,6 +70,14 @@ class Settings:
     def chosen_columns(self, table: str) -> Mapping[str, str]:
         return self.station_columns if table == STATIONS else self.observation_columns
 
+    def with_columns(self, table: str, chosen: Mapping[str, str]) -> Settings:
+        return replace(self, station_columns=chosen) if table == STATIONS else replace(self, observation_columns=chosen)
+
+    def with_layer(self, table: str, layer_id: str) -> Settings:
+        """The columns and the magnification that were chosen belong to the earlier layer."""
+        fresh = replace(self.with_columns(table, {}), magnification=0.0)
+        return replace(fresh, stations=layer_id) if table == STATIONS else replace(fresh, observations=layer_id)
+
     def reading(self, project: QgsProject) -> Reading:
         return Reading(
             angle_unit=self.angle_unit,
