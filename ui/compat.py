@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsApplication, QgsField
+from qgis.core import Qgis, QgsApplication, QgsField, QgsMapLayerProxyModel
 from qgis.PyQt.QtCore import QMetaType, QTranslator, QVariant
 
 PLUGIN_FOLDER = Path(__file__).resolve().parent.parent
@@ -54,3 +54,12 @@ def save_style(layer: Any, name: str, default: bool) -> str:
     if hasattr(layer, "saveStyleToDatabaseV2"):
         return layer.saveStyleToDatabaseV2(name, "", default, "")[1]
     return layer.saveStyleToDatabase(name, "", default, "") or ""
+
+
+def offer_layers(box: Any, *kinds: str) -> None:
+    """Limits a QgsMapLayerComboBox to layers of these kinds, such as 'PointLayer' and 'NoGeometry'."""
+    if _VERSION >= 33400:
+        one, several = Qgis.LayerFilter, Qgis.LayerFilters
+    else:
+        one, several = QgsMapLayerProxyModel.Filter, QgsMapLayerProxyModel.Filters
+    box.setFilters(several(sum(int(getattr(one, kind)) for kind in kinds)))

@@ -5,14 +5,14 @@ from __future__ import annotations
 from functools import partial
 from html import escape
 
-from qgis.core import QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 from qgis.gui import QgsMapLayerComboBox
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ...adjust.formats.columns import SCALAR_TYPES, key
 from ...adjust.formats.tables import OBSERVATIONS, STATIONS
-from ..compat import tr
+from ..compat import offer_layers, tr
 from ..layers.points import PLAN_COLUMNS
 from ..look import BLUE, RED
 from ..workbench.editing import Edit
@@ -21,7 +21,6 @@ from ..workbench.places import placed_by_geometry
 from ..workbench.session import Session
 from .forms import narrow
 
-_FILTER = QgsMapLayerProxyModel.Filter
 _NAMED = 6  # columns of the usual names that are listed; renamed ones always are
 
 
@@ -37,10 +36,10 @@ class Inputs(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(2)
         for row, (table, words, shape) in enumerate(
-            ((STATIONS, tr("Stations"), _FILTER.PointLayer), (OBSERVATIONS, tr("Observations"), _FILTER.LineLayer))
+            ((STATIONS, tr("Stations"), "PointLayer"), (OBSERVATIONS, tr("Observations"), "LineLayer"))
         ):
             box = self.boxes[table] = narrow(QgsMapLayerComboBox())
-            box.setFilters(shape | _FILTER.NoGeometry)
+            offer_layers(box, shape, "NoGeometry")
             box.setAllowEmptyLayer(True)
             box.setAccessibleName(words)
             box.activated.connect(partial(self._picked, table))
