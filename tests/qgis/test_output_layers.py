@@ -137,6 +137,11 @@ def test_unchecked_and_unused_observations_stand_out():
     assert (loose["status"], loose["freedom"], len(loose["shape"])) == ("undetermined", "line", 1)
 
 
+def test_the_approximate_chain_is_not_drawn_as_unchecked():
+    results = run("chain", METHOD="approximate", **dict(zip(("STATIONS", "OBSERVATIONS"), example_layers("chain"))))
+    assert [styles.PURPLE] not in colours(results["OUTPUT_OBSERVATIONS"])
+
+
 def test_the_blunder_is_drawn_above_the_good_observations_of_its_line():
     results = adjust(*example_layers("bridge"))
     lines = results["OUTPUT_OBSERVATIONS"]

@@ -13,7 +13,7 @@ BLUE, GREEN, AMBER, RED, PURPLE = "#1f66b3", "#2e8b6b", "#e59a17", "#d1262c", "#
 _IN_USE = "\"status\" IN ('ok', 'suspect')"
 _OK = "\"status\" = 'ok'"
 _SUSPECT = "\"status\" = 'suspect'"
-_UNCHECKED = '"mdb" IS NULL AND "sigma" > 0'
+_UNCHECKED = '"mdb" IS NULL AND "redundancy" IS NOT NULL AND "sigma" > 0'
 
 
 def stations(layer: QgsVectorLayer) -> None:
