@@ -71,9 +71,10 @@ class Builder:
         self.findings: list[Finding] = []
         self.files: list[TextFile] = []
         self.labels: dict[int, str] = {}
+        self.groups: dict[int, str] = {}  # variance groups, by row
         self.line = 0
         self._rows = array("d")
-        self._groups: list[tuple[Any, Floats]] = []
+        self._correlated: list[tuple[Any, Floats]] = []
         self._reported: Counter[str] = Counter()
         self._said: set[str] = set()
         self._sets = 0
@@ -164,7 +165,7 @@ class Builder:
         group, sigma = Correlations.from_covariance(np.array([rows]), covariance[None])
         self.weigh(rows, sigma[0])
         if sigma.all():
-            self._groups.append((group.rows[0], group.matrix[0]))
+            self._correlated.append((group.rows[0], group.matrix[0]))
 
     def network(self, angle_unit: str, crs: str | None = None, **details: Any) -> Network:
         """In the CRS that the user chose, or else in the file's own `crs`."""
@@ -180,8 +181,9 @@ class Builder:
         places = tuple(file.place for file in self.files)
         columns = dict(zip(_FIELDS, np.array(self._rows).reshape(-1, len(_FIELDS)).T))
         source = Sources(places, columns.pop("file").astype(np.int32), columns.pop("line").astype(np.int64))
-        observations = Observations.create(columns.pop("kind"), source, by_size(self._groups), **columns)
+        observations = Observations.create(columns.pop("kind"), source, by_size(self._correlated), **columns)
         observations.label[list(self.labels)] = list(self.labels.values())
+        observations.group[list(self.groups)] = list(self.groups.values())
         records = self.stations.values()
         columns = {name: np.array([getattr(record, name) for record in records]) for name in Station.__annotations__}
         del columns["index"]

@@ -8,9 +8,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
-from ..ellipsoid import local_axes
 from ..findings import ERROR, INFO, WARNING
 from ..frames import Frame, frame_of
 from ..network import HOLD, OMIT, USE, Network
@@ -19,6 +16,7 @@ from .builder import Builder, RecordError, angle, number
 from .rounds import warn_of_curvature
 from .settings import Settings
 from .starnet_options import Inline
+from .starnet_vectors import Vectors
 from .text import TextFile, shown
 
 # For each code of a sight: how many stations it names, and what it holds in 2D and in 3D. The letters are
@@ -55,16 +53,7 @@ class _Sight:
     hi: float
     ht: float
     line: int
-
-
-@dataclass
-class _Vector:
-    rows: list[int]
-    line: int
-    covariance: bool
-    factors: tuple[float, float]
-    diagonal: list[float] | None = None
-    products: Sequence[float] = (0.0, 0.0, 0.0)
+    instrument: str
 
 
 def read_starnet(files: Sequence[TextFile], settings: Settings) -> Network:
@@ -88,8 +77,8 @@ def _lines(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, list[str]]]:
 
 
 def _spread(words: list[str]) -> list[str]:
-    """'!!*' stands for three marks."""
-    return [part for word in words for part in (word if not word.strip(_MARKS) else [word])]
+    """'!!*' stands for three marks, and '100.0!' for a value and a mark."""
+    return [part for word in words for part in (word.rstrip(_MARKS), *word[len(word.rstrip(_MARKS)) :]) if part]
 
 
 def _has_vertical(words: list[str]) -> bool:
@@ -111,7 +100,7 @@ class _Reader:
         self.set: tuple[str, int] | None = None
         self.backsight: str | None = None  # of the open traverse
         self.legs: list[tuple[str, _Sight]] = []
-        self.vectors: list[_Vector] = []
+        self.vectors = Vectors(builder)
 
     def read(self, file: TextFile) -> None:
         builder = self.builder
@@ -138,8 +127,13 @@ class _Reader:
             self._sight_line(code, *self._names(words, _SIGHTS[code][0]))
         elif code == "L":
             self._level(*self._names(words, 2))
-        elif code in ("DB", "DE"):
-            self.set = (self._names(words, 1)[0][0], self.builder.new_set()) if code == "DB" else None
+        elif code == "DB":
+            names, words = self._names(words, 1)
+            self.set = names[0], self.builder.new_set()
+            if words:
+                raise RecordError("A record DB names one station and no more. Put ' before a description.")
+        elif code == "DE":
+            self.set = None
         elif code == "TB":
             unfinished, self.backsight, self.legs = self.backsight is not None, "".join(words[:1]), []
             if unfinished:
@@ -147,7 +141,8 @@ class _Reader:
         elif code == "TE":
             self._traverse(*self._names(words, 1))
         elif code in ("G1", "G2", "G3"):
-            self._vector(code, words)
+            names, words = self._names(words, 2) if code == "G1" else ([], words)
+            self.vectors.read(code, names, words, self.inline)
         elif code != "G0":
             self.builder.report(WARNING, f"The record type {shown(code)} is not known. The line was left out.")
 
@@ -249,7 +244,7 @@ class _Reader:
         if inline.delta and "v" in values:
             values["v"] = values["v"]._replace(value=values["v"].value + hi - ht)
         self._reduce(values)
-        return _Sight(values.pop("a", None), list(values.values()), hi, ht, self.builder.line)
+        return _Sight(values.pop("a", None), list(values.values()), hi, ht, self.builder.line, inline.instrument)
 
     def _sloped(self, has_heights: bool) -> bool:
         if self.inline.dimensions is not None:
@@ -305,9 +300,11 @@ class _Reader:
             hi, ht = (sight.hi, sight.ht) if kind in ("slope_distance", "zenith") else (0.0, 0.0)
             number_if = number_of_set if kind == "direction" else 0
             back_if = back if kind == "angle" else None
-            self.builder.observe(
+            row = self.builder.observe(
                 kind, at, to, value, sigma, back=back_if, set=number_if, hi=hi, ht=ht, use=use, line=sight.line
             )
+            if sight.instrument:
+                self.builder.groups[row] = f"{sight.instrument} {kind}"
 
     def _level(self, names: list[str], words: list[str]) -> None:
         if len(words) > 3:
@@ -316,8 +313,16 @@ class _Reader:
         if length in _MARKS:
             length, sigma = "?", length
         kind, value, deviation, use = self._value("height_difference", rise, sigma)
-        run = math.nan if length == "?" else number(length, "length") * self.inline.length
-        self.builder.observe(kind, names[0], names[1], value, deviation, length=run or math.nan, use=use)
+        inline = self.inline
+        size = (math.nan if length == "?" else number(length, "length")) or math.nan
+        if size < 0:
+            raise RecordError("The length of this run is negative. Correct the record.")
+        run = math.nan if inline.turns else size * inline.length
+        if sigma in "&*" and inline.levelling is not None:
+            deviation = inline.levelling * math.sqrt(size if inline.turns else run)
+            if math.isnan(size):
+                self.builder.once(WARNING, "A run without a length takes its sigma from the instrument model.")
+        self.builder.observe(kind, names[0], names[1], value, deviation, length=run, use=use)
 
     def _traverse(self, names: list[str], words: list[str]) -> None:
         backsight, self.backsight = self.backsight, None
@@ -339,7 +344,7 @@ class _Reader:
             to, back = self.inline.aliases.get(words[1], words[1]), stations[-2]
             if bearing := self._bearing(words[1]):
                 turn, to = turn._replace(kind=bearing.kind, value=(bearing.value - turn.value) % math.tau), back
-            self._add(_Sight(turn, [], 0.0, 0.0, self.builder.line), names[0], to, back)
+            self._add(_Sight(turn, [], 0.0, 0.0, self.builder.line, self.inline.instrument), names[0], to, back)
 
     def _bearing(self, word: str) -> _Value | None:
         """A word that may be a station or a fixed bearing is a bearing if it reads as one and is no plain name."""
@@ -348,43 +353,7 @@ class _Reader:
         is_angle = (spelled or decimal) and notation.angle(word, self.inline.angle_unit) is not None
         return self._value("bearing", word, "!") if is_angle and word not in self.builder.stations else None
 
-    def _vector(self, code: str, words: list[str]) -> None:
-        names, words = self._names(words, 2) if code == "G1" else ([], words)
-        if len(words) != 3:
-            raise RecordError(f"A record {code} has three numbers. Correct this one.")
-        values = [number(word, "vector's value") for word in words]
-        if code == "G1":
-            rows = [self.builder.observe("gnss", names[0], names[1], values[k], component=k) for k in range(3)]
-            self.vectors.append(_Vector(rows, self.builder.line, self.inline.covariance, self.inline.factors))
-            if not isinstance(self.frame, Frame):
-                self.builder.once(WARNING, "Without a CRS, a vector's X, Y and Z count as east, north and up. Give it.")
-        elif not self.vectors or (code == "G2") != (self.vectors[-1].diagonal is None):
-            raise RecordError(f"This {code} line follows no G{int(code[1]) - 1} line. Add that before it.")
-        elif code == "G2":
-            self.vectors[-1].diagonal = values
-        else:
-            self.vectors[-1].products = values
-
     def network(self) -> Network:
-        axes = (
-            self._local_axes() if any(vector.factors[0] != vector.factors[1] for vector in self.vectors) else np.eye(3)
-        )
-        for vector in self.vectors:
-            if vector.diagonal is not None:
-                (xy, xz, yz), diagonal = vector.products, np.array(vector.diagonal)
-                matrix = np.array([[0, xy, xz], [xy, 0, yz], [xz, yz, 0]])
-                matrix = matrix if vector.covariance else matrix * np.outer(diagonal, diagonal)
-                matrix += np.diag(diagonal if vector.covariance else diagonal * np.abs(diagonal))
-                scaling = axes.T @ np.diag(np.array(vector.factors)[[0, 0, 1]]) @ axes
-                self.builder.correlate(vector.rows, scaling @ matrix @ scaling)
+        self.vectors.weigh()
         warn_of_curvature(self.builder, self.longest)
         return self.builder.network("gon" if self.gons else "deg", refraction=self.inline.refraction)
-
-    def _local_axes(self) -> np.ndarray:
-        """East, north and up at the first station that has a position, which serves a whole job."""
-        for station in self.builder.stations.values() if isinstance(self.frame, Frame) else ():
-            position = np.array([station.position])
-            lon, lat, _ = position[0] if station.geodetic else self.frame.to_internal(position / self.frame.unit)[:, 0]
-            if np.isfinite(lat):
-                return local_axes(lon, lat)
-        return np.eye(3)

@@ -22,8 +22,9 @@ _READ = (
     "2D", "3D", "3REDUCE", "ALIAS", "DATA", "DELTA", "END", "GPS", "GRID", "INCLUDE", "LONGITUDE", "MAPMODE",
     "MEASURED", "MULTIPLIER", "ORDER", "PRISM", "REFRACTION", "SCALE", "SEPARATOR", "UNITS",
 )  # fmt: skip
-_WEIGHTS = ("ADDCENTERING", "EDM", "INSTRUMENT", "LWEIGHT")
-_NO_EFFECT = ("COPYINPUT", "CURVE", "LOSTSTATIONS", "NORMALIZE", "PELEVATION", "PTOLERANCE", "RELATIVE")
+_WEIGHTS = ("ADDCENTERING", "EDM", "INSTRUMENT", "LEVEL", "LWEIGHT")
+_NO_EFFECT = ("COPYINPUT", "CURVE", "ELLIPSE", "LOSTSTATIONS", "NORMALIZE", "PELEVATION", "PTOLERANCE", "RELATIVE")
+_WORST_LEVELLING = 0.1  # metres in a kilometre or a turn: more than this was meant as millimetres
 
 
 @dataclass
@@ -52,6 +53,10 @@ class Inline:
     covariance: bool = True  # a vector's G2 and G3, or else sigmas and correlations
     factors: tuple[float, float] = (1.0, 1.0)  # of a vector's sigmas, in plan and in height
     refraction: float | None = None
+    levelling: float | None = None  # the sigma of a run of one metre, or of one turn
+    turns: bool = False  # a record L counts turns in place of a length
+    add_centring: bool = False
+    instrument: str = ""
     aliases: dict[str, str] = field(default_factory=dict)
 
     @property
@@ -109,14 +114,54 @@ class Inline:
         elif name == "END":
             self.ended = True
         elif name in _WEIGHTS:
-            message = f"The option .{name} belongs to Star*Net's default sigmas. The instrument model gives them here."
-            self.builder.once(WARNING, message)
+            self._weights(name, given, " ".join(words[1:]).strip('"'))
         elif name in _NO_EFFECT or (name == "PRISM" and given in ([], ["OFF"], ["0"])):
             self.builder.once(INFO, f"The option .{name} has no effect here.")
         elif name:
             raise RecordError(f"The option .{name} changes the data in a way that is not supported. Apply it by hand.")
         else:
             self.builder.report(WARNING, f"The option {shown(words[0])} is not known, and was not applied.")
+
+    def _weights(self, name: str, given: list[str], text: str) -> None:
+        """Only the levelling options hold a sigma. The others act on those of Star*Net's project file."""
+        if name in ("LEVEL", "LWEIGHT"):
+            self._levelling(given)
+        elif name == "INSTRUMENT":
+            self.instrument = text
+            message = (
+                f"The sigmas of the instrument {shown(text)} are not in the data file, so the instrument model stands "
+                "in. Its observations have variance groups of their own: variance components can weight them."
+            )
+            if text:
+                self.builder.once(WARNING, message)
+        elif name == "EDM":
+            if given and not "ADDITIVE".startswith(given[0]):
+                message = "The instrument model adds a distance's constant and ppm, so this .EDM was not applied."
+                self.builder.once(WARNING, f"{message} Default sigmas may be up to 41% larger than Star*Net's.")
+        else:
+            self.add_centring = _switch(given, self.add_centring)
+            if self.add_centring:
+                message = "The centring errors that .ADDCENTERING adds are not in the data file."
+                self.builder.once(WARNING, f"{message} Sigmas were used as written: add the centring to them.")
+
+    def _levelling(self, given: list[str]) -> None:
+        """In the unit of lengths: for a root kilometre, for a root mile where that unit is a foot, or for a turn."""
+        sizes = [word for word in given if not word.isalpha()]
+        for word in filter(str.isalpha, given):
+            self.turns = _choice(word, ("LENGTH", "TURNS")) == "TURNS"
+        self.levelling = None
+        if not sizes:
+            return
+        unit = self.length / self.multiplier
+        sigma, feet = _positive(sizes[0], "sigma") * unit, abs(unit - 0.3048) < 1e-3
+        span, name = (1.0, "turn") if self.turns else (5280 * unit, "mile") if feet else (1000.0, "km")
+        amount = f"{sigma * 1000:.3g} mm per root {name}"
+        if sigma > _WORST_LEVELLING:
+            message = f"The levelling sigma would be {amount}, and was not applied. Give it in the unit of lengths."
+            self.builder.report(WARNING, message)
+        else:
+            self.levelling = sigma / math.sqrt(span)
+            self.builder.once(INFO, f"Records L without a sigma get {amount}.")
 
     def _units(self, given: list[str]) -> None:
         if not given:
@@ -189,8 +234,8 @@ def _switch(given: list[str], now: bool) -> bool:
     return _choice(given[0], ("ON", "OFF")) == "ON" if given else not now
 
 
-def _positive(word: str) -> float:
-    value = number(word, "factor")
+def _positive(word: str, what: str = "factor") -> float:
+    value = number(word, what)
     if not 1e-6 < value < math.inf:
-        raise RecordError(f"The factor is {shown(word)}. Give one above zero.")
+        raise RecordError(f"The {what} is {shown(word)}. Give one above zero.")
     return value

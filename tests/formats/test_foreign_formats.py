@@ -134,6 +134,50 @@ def test_starnet_options(tmp_path):
     assert [text.split(":")[0][-2:] for text in said(network, "error")] == ["13", "14"]
 
 
+@pytest.mark.parametrize(
+    ("options", "sigma", "length"),
+    [
+        (".UNITS METERS\n.LWEIGHT 0.003", 0.003 * 1.32**0.5, 1320),
+        (".UNITS FEETINT\n.LEVEL 0.02 LENGTH", 0.01 * 0.3048, 1320 * 0.3048),
+        (".LEVEL 0.0005 TURNS", 0.0005 * 1320**0.5, math.nan),
+        (".LEVEL 0.003\n.LEVEL", math.nan, 1320),
+    ],
+)
+def test_starnet_levelling_sigmas(tmp_path, options, sigma, length):
+    network = read_texts(tmp_path, {"job.dat": f"{options}\nE A 10.0!\nL A-B 1 1320\nL B-A -1 1320 !"})
+    np.testing.assert_allclose(network.observations.sigma, [sigma, math.nan])
+    np.testing.assert_allclose(network.observations.length, length)
+    assert network.stations.fix[0, 2]
+    assert not said(network, "error") + said(network, "warning")
+
+
+@pytest.mark.parametrize(
+    ("option", "warning"),
+    [
+        (".EDM ADD", None),
+        (".ADDC OFF", None),
+        (".EDM PROPAGATE", ".EDM"),
+        (".ADDC ON", "centring"),
+        (".LWEIGHT 0.7", "700 mm"),
+    ],
+)
+def test_starnet_warns_only_of_sigma_options_that_it_cannot_follow(tmp_path, option, warning):
+    network = read_texts(tmp_path, {"job.dat": f".2D\n{option}\nL A-B 1 100\nD A-B 100 0.002"})
+    assert [warning in text for text in said(network, "warning")] == [True] * bool(warning)
+    np.testing.assert_array_equal(network.observations.sigma, [math.nan, 0.002])
+
+
+def test_starnet_instruments_become_variance_groups(tmp_path):
+    job = ".2D\n.INST S9\nTB A\nT B 90-00-00 10\n.INST\nT C 90-00-00 10\nTE D"
+    network = read_texts(tmp_path, {"job.dat": job})
+    assert network.observations.group.tolist() == ["S9 angle", "S9 distance", "", ""]
+    assert "S9" in said(network, "warning")[0]
+
+
+def test_starnet_never_guesses_the_station_of_a_set(tmp_path):
+    assert "DB" in said(read_texts(tmp_path, {"job.dat": ".2D\nDB TS1 S1\nDN A 0-00-00\nDE"}), "error")[0]
+
+
 def test_starnet_never_guesses_between_zenith_angle_and_height_difference(tmp_path):
     assert ".DELTA" in said(read_texts(tmp_path, {"job.dat": "D 1-2 5\nM 1-2-3 10-00-00 100 1.25\n"}), "error")[0]
 
