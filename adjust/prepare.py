@@ -18,6 +18,7 @@ from .instrument import with_sigmas
 from .network import HOLD, OMIT, USE, Correlations, Network, Observations
 from .options import Options
 from .plane import LocalPlane
+from .plausibility import frame_warnings
 from .progress import Progress, silent
 from .solver.loose import describe_loose
 from .solver.model import computed_values, observed_components, rows_of
@@ -43,7 +44,11 @@ def prepare(
         raise NetAdjustError(errors)
     stations = network.stations
     fixed = stations.fix.T & np.isfinite(given) & (not options.free)
-    findings = [*unknown_stations(network), *coincident_stations(network, given)]
+    findings = [
+        *unknown_stations(network),
+        *coincident_stations(network, given),
+        *frame_warnings(network, frame, given),
+    ]
     network, two_faced = to_face_left(_with_control_rows(network, frame, fixed))
     network = _with_vector_groups(network)
     observations = network.observations
@@ -80,7 +85,9 @@ def prepare(
     geometry = replace(geometry, coordinates=coordinates)
     if isinstance(geometry, EllipsoidGeometry):
         geometry = _on_geoid(network, options, geometry, findings)
-        findings += _stand_in_heights(network, observed[0] & ~observed[2] & ~located[2], project_height, options)
+        # Where no height is given, observed ones rest on the project height too.
+        without = observed[0] & ((~observed[2] & ~located[2]) | (not len(known)))
+        findings += _stand_in_heights(network, without, project_height, options)
     geometry.coordinates[:2, ~located[0]] = plane.unproject(np.zeros((2, 1)))
 
     survey = Survey(
@@ -216,7 +223,7 @@ def _stand_in_heights(network: Network, without: Bools, height: float, options: 
         f"A project height of {height:.1f} m stands in for the missing height of {counted(without.sum(), 'station')}. "
         f"An error of 6 m in it is 1 ppm in distances{'.' if chosen else '; give heights or a project height.'}"
     )
-    matters = not chosen and network.observations.of_kind("distance").any()
+    matters = not chosen and network.observations.of_kind("distance", "slope_distance", "gnss").any()
     return [network.station_finding(WARNING if matters else INFO, message, np.flatnonzero(without))]
 
 

@@ -144,6 +144,8 @@ def reliability_section(network: Network, observations: Table) -> Section:
         details.append(f"Unchecked are {listing(named)}.")
     elif weak:
         grade, headline = DOUBTFUL, f"The network is weak at {counted(weak, 'observation')}, which others barely check."
+    elif not tested.any():
+        grade, headline = DOUBTFUL, "Every observation is held, so none is checked."
     else:
         grade, headline = GOOD, "Every observation is checked by others."
     return Section("Reliability", Verdict(grade, headline, tuple(details)))

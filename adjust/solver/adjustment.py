@@ -56,6 +56,8 @@ def _with_held_met(solution: Solution) -> Solution:
     if held.any():
         miss = np.abs(solution.residual) / solution.structure.model.steepness(solution.system.design)
         if len(rows := np.flatnonzero(held & (miss > _HELD_WITHIN))):
+            # A length misses by its residual; an angle, by the offset that both ends of its sight share.
+            miss = np.where(network.observations.having("angular"), miss * 2**0.5, np.abs(solution.residual))
             words = (
                 "contradicts the control or other held observations, by {:.1f} mm. Give it a sigma instead of "
                 "holding it, or release the control."
