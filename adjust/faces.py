@@ -32,8 +32,7 @@ def to_face_left(network: Network) -> tuple[Network, Bools]:
     directions = np.flatnonzero(used & observations.of_kind("direction"))
     turned = np.zeros(len(value), bool)
     if (zenith | elevation).any():
-        steep = np.flatnonzero(used & observations.of_kind("zenith", "vertical_angle"))
-        turned[directions] = _read_with(observations, directions, steep, zenith | elevation)
+        turned = used & _directions_in_face_right(observations, zenith | elevation)
     row_set = direction_sets(observations, used)[1]
     target = row_set[directions] * len(network.stations) + observations.to[directions]
     order = np.argsort(target, kind="stable")
@@ -69,14 +68,23 @@ def align_faces(network: Network, two_faced: Bools, geometry: Geometry) -> Netwo
     return network.with_observations(value=value)
 
 
-def _read_with(observations: Observations, directions: Ints, steep: Ints, face_right: Bools) -> Bools:
-    """Whether each direction pairs with a face-right zenith angle: the n-th of a sight with its n-th."""
+def _directions_in_face_right(observations: Observations, face_right: Bools) -> Bools:
+    """By the zenith angle in the same run of rows of a sight, used or not; else by those of the whole sight."""
+    used = observations.use != OMIT
+    level, steep = observations.of_kind("direction"), observations.of_kind("zenith", "vertical_angle")
     sight = observations.at.astype(np.int64) << 32 | observations.to
-    order = np.argsort(sight[directions], kind="stable")
-    steep = steep[np.argsort(sight[steep], kind="stable")]
-    own = sight[directions[order]]
-    first, start = np.searchsorted(own, own), np.searchsorted(sight[steep], own)
-    paired = np.searchsorted(own, own, "right") - first == np.searchsorted(sight[steep], own, "right") - start
-    found = np.zeros(len(directions), bool)
-    found[order[paired]] = face_right[steep[(start + np.arange(len(own)) - first)[paired]]]
+    run = np.cumsum(np.diff(sight, prepend=sight[0]) != 0)
+    found = np.zeros(len(sight), bool)
+    for group, among in ((sight, used), (run, True)):
+        directions, partners = _pairs(group, np.flatnonzero(level & among), np.flatnonzero(steep & among))
+        found[directions] = face_right[partners]
     return found
+
+
+def _pairs(group: Ints, one: Ints, other: Ints) -> tuple[Ints, Ints]:
+    """The n-th row of `one` in a group with its n-th of `other`, in the groups that have as many of each."""
+    one, other = (rows[np.argsort(group[rows], kind="stable")] for rows in (one, other))
+    own, others = group[one], group[other]
+    first, start = np.searchsorted(own, own), np.searchsorted(others, own)
+    paired = np.searchsorted(own, own, "right") - first == np.searchsorted(others, own, "right") - start
+    return one[paired], other[(start + np.arange(len(own)) - first)[paired]]

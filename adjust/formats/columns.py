@@ -192,6 +192,11 @@ def guess_columns(names: Iterable[str], table: str, chosen: Mapping[str, str | N
     claims = sorted(
         (rank, place, ours, name) for place, name in enumerate(names) for rank, ours in meanings(name, table)
     )
+    spelled = {key(name): name for name in names}
+    has_back = any(ours == "back" for _, _, ours, _ in claims)
+    if {"at", "from"} <= spelled.keys() and not has_back and not {"from", "back"} & chosen.keys():
+        # At, from and to: the usual way to name an angle.
+        mapping.update({"from": spelled["at"], "back": spelled["from"]})
     has_value = "value" in mapping or any(ours == "value" for _, _, ours, _ in claims)
     for _, _, ours, name in claims:
         # In a field book SD is the slope distance; beside a value it is the standard deviation.

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..equations import CODES, KINDS
-from ..findings import INFO, WARNING, NetAdjustError, listing
+from ..findings import ERROR, INFO, WARNING, NetAdjustError, listing
 from ..network import HOLD, NONE, OMIT, USE, Observations
 from ..units import ANGLE_UNITS, to_radians
 from . import notation
 from .clusters import correlations_of
-from .columns import COVARIANCES, SCALAR_TYPES, TYPES, key
+from .columns import COVARIANCES, SCALAR_TYPES, TYPES, key, split_unit
 from .settings import Settings
 from .sheet import NO, YES, Sheet
 from .station_ids import StationIds
@@ -32,6 +32,8 @@ _USES = {
     **dict.fromkeys(("hold", "held", "fix", "fixed", "exact"), HOLD),
 }
 del _USES["x"]  # a cross may tick a row or strike it out
+_CIRCLE_READINGS = ("ha", "hangle", "hzangle", "horizontalangle", "수평각")  # as instruments head their directions
+_PLAIN_DISTANCES = ("distance", "dist", "거리")
 _UNITS = ("", *notation.LENGTHS, *ANGLE_UNITS)
 
 
@@ -138,6 +140,7 @@ def read_observations(sheet: Sheet, ids: StationIds, settings: Settings) -> tupl
     marks = observations.of_kind("gnss", "height_difference") & (observations.hi != observations.ht)
     message = "Vectors and height differences run from mark to mark, so hi and ht were not applied to them."
     sheet.complain(row[marks][:1], f"{message} If needed, reduce this one and any after it.", WARNING)
+    _suspect_zeniths(sheet, observations)
     return observations, units.angle_unit
 
 
@@ -154,9 +157,13 @@ def _require_columns(sheet: Sheet) -> None:
 
 def _book_columns(sheet: Sheet, kind: Ints, ids: StationIds) -> dict[str, Bools]:
     """For each column that is named after a type, the rows that it gives an observation."""
+    if _spelling(sheet, "angle") in _CIRCLE_READINGS and "back" not in sheet and "direction" not in sheet:
+        sheet.rename("angle", "direction")
+        sheet.rename("sigma_angle", "sigma_direction")
+        sheet.note(INFO, f"With no backsights, the column {shown(sheet.headings['direction'])} was read as directions.")
     names = [name for name in sheet.headings if name in SCALAR_TYPES]
     if set(names) == {"distance", "height_difference"} and "length" not in sheet and not ids.any_in_plan:
-        sheet.cells["length"], sheet.headings["length"] = sheet.cells.pop("distance"), sheet.headings.pop("distance")
+        sheet.rename("distance", "length")
         sheet.note(INFO, f"The column {shown(sheet.headings['length'])} was read as the length of each levelling run.")
         names.remove("distance")
     names.sort(key=lambda name: sheet.all_headings.index(sheet.headings[name]))
@@ -166,7 +173,29 @@ def _book_columns(sheet: Sheet, kind: Ints, ids: StationIds) -> dict[str, Bools]
         if (sheet.filled(name) & ~rows).any():
             heading = shown(sheet.headings[name])
             sheet.note(WARNING, f"The column {heading} was not read in rows that have a type. Give it rows of its own.")
+    sloping = sheet.filled("distance") & sheet.filled("zenith", "vertical_angle")
+    if _spelling(sheet, "distance") in _PLAIN_DISTANCES and "slope_distance" not in sheet and sloping.any():
+        sheet.note(
+            WARNING,
+            f"The column {shown(sheet.headings['distance'])} was read as horizontal, although its rows have zenith or "
+            "vertical angles. Name it slope_distance or horizontal_distance.",
+        )
     return book
+
+
+def _spelling(sheet: Sheet, name: str) -> str:
+    return key(split_unit(sheet.headings.get(name, ""))[0])
+
+
+def _suspect_zeniths(sheet: Sheet, observations: Observations) -> None:
+    """Many instruments call the zenith angle a vertical angle."""
+    values = observations.value[observations.of_kind("vertical_angle") & (observations.use != OMIT)]
+    if len(values) and (np.abs(np.cos(values)) < np.sin(np.radians(20))).all():
+        sheet.note(
+            ERROR if (np.cos(values) < -1e-9).any() else WARNING,
+            "The vertical angles all lie near 90°, as zenith angles do. If they count from the zenith, name the type "
+            "or the column zenith; if from the horizon, give them from -90° to 90°.",
+        )
 
 
 def _single(sheet: Sheet, kind: Ints, vectors: Bools, book: dict[str, Bools], units: _Units) -> _Part:
@@ -275,6 +304,12 @@ def _with_ends(sheet: Sheet, part: _Part, ids: StationIds) -> tuple[_Part, dict[
         if not needed.any():
             continue
         codes, names = sheet.distinct(name)
+        if name == "from" and _spelling(sheet, "back") == "from":
+            # Beside a column `at`, a row that is no angle may leave that empty and run from `from`.
+            others, more = sheet.distinct("back")
+            keep = sheet.filled("from")
+            keep[part.row[_ENDS[part.kind] == 3]] = True
+            codes, names = np.where(keep, codes, others + len(names)), [*names, *more]
         index = np.full(len(part.row), NONE, np.int32)
         rows = part.row[needed]
         index[needed] = ids.indexes(names, codes[rows], sheet.source, rows)

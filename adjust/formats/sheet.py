@@ -22,6 +22,7 @@ YES = ("yes", "y", "true", "t", "1", "10", "x", "on", "ja", "예")  # keys, so 1
 NO = ("no", "n", "false", "f", "0", "00", "off", "nein", "아니오")
 PLACEHOLDERS = ("-", "--", "–", "—", "null", "none", "na", "n/a")  # stand for an empty cell
 
+_WEIGHTS = ("sigma", "sd", "std", "stdev", "stddev", "weight", "wt", "variance")  # unread, they change the result
 _NO_NUMBER = "is not a number. Correct or clear it."
 _BLOCK = 1 << 15  # cells that are parsed together, and stay in the cache
 
@@ -87,6 +88,11 @@ class Sheet:
     def unit(self, name: str) -> str | None:
         """The unit that the column's heading states."""
         return split_unit(self.headings[name])[1] if name in self else None
+
+    def rename(self, name: str, other: str) -> None:
+        """Reads a column, if it is there, as another of ours."""
+        if name in self:
+            self.cells[other], self.headings[other] = self.cells.pop(name), self.headings.pop(name)
 
     def cell(self, name: str, row: int) -> str:
         return self.cells[name][row : row + 1].texts()[0]
@@ -252,7 +258,8 @@ class Sheet:
             self.note(INFO, f"Columns read by their meaning: {listing(guessed, 20)}.")
         if unread:
             columns = listing([shown(name) for name in unread])
-            self.note(INFO, f"Columns that were not read: {columns}. If one is needed, rename it or map it by hand.")
+            level = WARNING if any(key(split_unit(name)[0]) in _WEIGHTS for name in unread) else INFO
+            self.note(level, f"Columns that were not read: {columns}. If one is needed, rename it or map it by hand.")
 
 
 def _checked(raw: RawTable, table: str, chosen: Mapping[str, str | None], name: str) -> dict[str, str | None]:

@@ -341,3 +341,48 @@ def test_a_long_table_keeps_its_line_numbers_and_reports_progress(tmp_path):
     assert len(network.observations) == 40_001
     assert "line 80002" in said(network, "error")[0]
     assert len(shares) > 5 and 0 <= min(shares) <= max(shares) <= 1
+
+
+def test_at_from_and_to_name_an_angle(tmp_path):
+    rows = "type,at,from,to,value\nangle,A,B,007,45\ndistance,,A,007,70\ndistance,B,,007,70\n"
+    assert sights(read_tables(tmp_path, STATIONS, rows)) == [
+        ("angle", "A", "B", "007"),
+        ("distance", "A", None, "007"),
+        ("distance", "B", None, "007"),
+    ]
+
+
+def test_a_horizontal_angle_without_backsights_is_a_direction(tmp_path):
+    network = read_tables(tmp_path, STATIONS, "station,target,HA,sigma_ha\nA,B,10,2\n")
+    assert sights(network) == [("direction", "A", None, "B")]
+    assert network.observations.sigma[0] == pytest.approx(2 * SECOND)
+
+
+@pytest.mark.parametrize(
+    ("rows", "level", "words"),
+    [
+        ("from,to,zenith,distance\nA,B,85,100\n", "warning", "read as horizontal"),
+        ("from,to,zenith,HD\nA,B,85,100\n", None, ""),
+        ("from,to,VA\nA,B,85\nB,A,95\n", "error", "as zenith angles do"),
+        ("from,to,VA\nA,B,85\n", "warning", "as zenith angles do"),
+        ("from,to,VA\nA,B,85\nA,007,5\n", None, ""),
+        ("from,to,dh,weight\nA,B,1,4\n", "warning", "'weight'"),
+    ],
+)
+def test_columns_that_may_mean_something_else(tmp_path, rows, level, words):
+    findings = read_tables(tmp_path, STATIONS, rows).findings
+    told = [(finding.level, words in finding.message) for finding in findings if finding.level != "info"]
+    assert told == [(level, True)] * bool(level)
+
+
+def test_a_zenith_angle_that_is_not_used_still_shows_the_face(tmp_path):
+    stations = "id,e,n,h,fix\nA,0,0,0,yes\nB,0,100,0,yes\nC,,,,\n"
+    rows = """type,from,to,value,set,use
+        direction,A,B,180,1,
+        zenith,A,B,270,,no
+        direction,A,C,90,1,
+        zenith,A,C,90,,
+        slope_distance,A,C,50,,
+        direction,A,B,0,2,"""
+    result = netadjust.solve(read_tables(tmp_path, stations, rows))
+    assert result.stations["e"][2] == pytest.approx(50)
