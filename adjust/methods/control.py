@@ -13,13 +13,14 @@ from ..network import OMIT, Network
 from ..options import Options
 from ..prepare import prepare
 from ..progress import Progress, portion, silent
-from ..quality.control import Round, adjust_on, control_of, displacements, on_datum, rounds
+from ..quality.control import Round, adjust_on, control_of, displacements
 from ..quality.distributions import region_limit
 from ..quality.statistics import statistics
 from ..result import BAD, DOUBTFUL, GOOD, Result, Section, Table, Verdict, worst_grade
 from ..results.assemble import assemble
 from ..results.sections import metres
-from ..solve import explained_failure, screen, settle, solve
+from ..solve import explained_failure, solve
+from .control_rounds import all_rounds
 
 TOLERANCE = 0.10  # metres: the paper's figure for the accuracy of old control
 FEW = 4  # with fewer control stations, like errors in them can pass unseen
@@ -48,11 +49,7 @@ def check_control(
                 "The control check needs at least two control stations that observations reach. Mark them in the "
                 "`fix` column, or give them sigmas."
             )
-        solution, gross = settle(
-            network.with_stations(datum=ties.T), on_datum(survey, ties), portion(progress, 0.05, 0.3)
-        )
-        first = screen(solution, portion(progress, 0.3, 0.4), gross)
-        found = rounds(first.solution, ties, tolerance)
+        survey, first, found = all_rounds(network, survey, ties, tolerance, portion(progress, 0.05, 0.4))
         accepted = found[-1].ties
         # Blunders and weights were settled in the first free adjustment; no datum changes them.
         settled = replace(survey, network=first.solution.survey.network, rejected=first.solution.survey.rejected)

@@ -17,12 +17,17 @@ WRONG_BY = {"1": 0.01, "3": 0.20, "5": 0.03, "17": 0.10, "22": 0.01, "23": 0.03,
 
 def like_the_paper(seed):
     random = np.random.default_rng(seed)
-    lattice = [(300 * (place - count / 2), 260 * row) for row, count in enumerate((5, 6, 5, 6, 5)) for place in range(count)]
+    lattice = [
+        (300 * (place - count / 2), 260 * row) for row, count in enumerate((5, 6, 5, 6, 5)) for place in range(count)
+    ]
     truth = {str(i + 1): (*np.add(point, random.uniform(-30, 30, 2)), 0) for i, point in enumerate(lattice)}
     sides = [(str(i + 1), str(j + 1)) for i, j in combinations(range(27), 2) if math.dist(lattice[i], lattice[j]) < 310]
     sides += [("6", "17"), ("11", "22")]
     assert len(sides) == 64
-    rows = [{**row, "sigma": 0.0065, "value": row["value"] + random.normal(0, 0.0065)} for row in survey(truth, sides, ["distance"])]
+    rows = [
+        {**row, "sigma": 0.0065, "value": row["value"] + random.normal(0, 0.0065)}
+        for row in survey(truth, sides, ["distance"])
+    ]
     stations = station_rows(truth, WRONG_BY, "en", random)
     for station in stations:
         turn, size = random.uniform(0, math.tau), WRONG_BY.get(station["id"], 0)
@@ -63,7 +68,9 @@ def test_the_literal_repetition_ends_at_the_direct_solution():
             for end, sign in ((0, -1), (1, 1)):
                 design[np.arange(len(rows)), ends[:, end]] = sign * line / length[:, None]
             misclosure = [row["value"] for row in rows] - length
-            position = position + np.linalg.lstsq(design.reshape(len(rows), -1), misclosure, rcond=1e-9)[0].reshape(-1, 2)
+            position = position + np.linalg.lstsq(design.reshape(len(rows), -1), misclosure, rcond=1e-9)[0].reshape(
+                -1, 2
+            )
         return position
 
     position = published
@@ -135,3 +142,15 @@ def test_a_plain_adjustment_points_to_the_moved_control():
 
 def test_the_example():
     assert rejected(check_control(read_example("moved-control"))) == {"3", "17", "27"}
+
+
+@pytest.mark.parametrize("keep", [False, True])
+@pytest.mark.parametrize("slip", [30, 1000, 100_000])
+def test_a_slip_in_a_leading_digit_is_found_with_the_small_errors(slip, keep):
+    truth, stations, rows = like_the_paper(1)
+    stations[2]["e"] += slip
+    result = check_control(network(stations, rows), tolerance=0.055, keep_published=keep)
+    assert rejected(result) == {"3", "17", "27"}
+    assert list(result.table("rounds")["control_stations"]) == [7, 6, 5, 4]
+    assert result.table("control")["shift"].max() == pytest.approx(slip, abs=0.3)
+    assert np.hypot(*errors(result, truth).T).mean() < 0.025
