@@ -11,7 +11,7 @@ import numpy as np
 from .arrays import Bools
 from .causes import explain_fit, misreading
 from .findings import ERROR, INFO, Finding, NetAdjustError, listing, named_stations
-from .network import Network
+from .network import OMIT, Network
 from .options import Options
 from .prepare import on_geoid_at, prepare
 from .progress import Progress, portion, silent
@@ -40,6 +40,7 @@ def solve(network: Network, options: Options | None = None, progress: Progress =
         survey = prepare(network, options or Options(), portion(progress, 0, 0.1))
         solution, gross = settle(network, survey, portion(progress, 0.1, 0.65))
         screened = screen(solution, portion(progress, 0.65, 0.85), gross)
+        screened = _on_sound_start(network, screened, portion(progress, 0.85, 0.85))
         causes = explain_fit(network, screened.solution, screened.statistics, portion(progress, 0.85, 0.85))
         return assemble(replace(screened, causes=tuple(causes)), portion(progress, 0.85, 1))
 
@@ -67,9 +68,33 @@ def explained_failure(network: Network, progress: Progress) -> Iterator[None]:
 def settle(network: Network, survey: Survey, progress: Progress) -> tuple[Solution, list[Blunder]]:
     """The adjustment from the best start values to be had, and the blunders that had to go for it to converge."""
     solution, blunders = _converged(network, survey, progress)
-    if moved := on_geoid_at(solution.survey, solution.state.geometry):
-        solution = iterate(moved, solution.structure, portion(progress, 1, 1))
-    return solution, blunders
+    return _on_own_geoid(solution, portion(progress, 1, 1)), blunders
+
+
+def _on_own_geoid(solution: Solution, progress: Progress) -> Solution:
+    moved = on_geoid_at(solution.survey, solution.state.geometry)
+    return iterate(moved, solution.structure, progress) if moved else solution
+
+
+def _on_sound_start(network: Network, screened: Screened, progress: Progress) -> Screened:
+    """A free datum rests on start values, so those that a rejected blunder gave would carry it into every station."""
+    solution, survey = screened.solution, screened.solution.survey
+    rejected = survey.rejected[: len(network.observations)]
+    computed = np.isnan(survey.geometry.given) & solution.structure.model.free
+    if not (solution.defect and rejected.any() and computed.any()):
+        return screened
+    use = np.where(rejected, OMIT, network.observations.use).astype(np.int8)
+    fresh = prepare(network.with_observations(use=use), survey.options, progress)
+    if (survey.located & ~fresh.located).any() or fresh.doubts.keys() - survey.doubts.keys():
+        return screened
+    try:
+        survey = replace(survey, geometry=fresh.geometry, reference=fresh.reference)
+        again = _on_own_geoid(iterate(survey, solution.structure, progress), progress)
+    except (Diverged, Singular):
+        return screened
+    if again.vtpv > 1.01 * solution.vtpv + 1e-6:  # a false minimum
+        return screened
+    return replace(screened, solution=again, statistics=statistics(again, progress))
 
 
 def _converged(network: Network, survey: Survey, progress: Progress) -> tuple[Solution, list[Blunder]]:

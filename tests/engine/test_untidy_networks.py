@@ -130,3 +130,14 @@ def test_instrument_model():
     ]
     assert_allclose(result.observations["sigma"], expected, rtol=1e-6)
     assert np.abs(errors(result, truth, "enh")).max() < 1e-6
+
+
+@pytest.mark.parametrize("blunder", [1, 100])
+def test_a_rejected_blunder_does_not_move_a_free_datum(blunder):
+    truth = {"A": (0, 0, 0), "B": (300, 50, 0), "C": (350, 400, 0), "D": (50, 450, 0), "E": (-200, 250, 0)}
+    stations = [{"id": "A", "e": 0, "n": 0}, {"id": "B", "e": 300, "n": 50}, *({"id": name} for name in "CDE")]
+    rows = [observe(truth, kind, a, b) for kind in ("distance", "direction") for a in truth for b in truth if a != b]
+    rows[1]["value"] += blunder
+    result = adjusted(stations, rows, free=True, snoop=True)
+    assert result.observations["status"][1] == "rejected"
+    assert_allclose(errors(result, truth), 0, atol=1e-5)
