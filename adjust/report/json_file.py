@@ -11,7 +11,7 @@ from ..result import Outcome, Result
 from .json_rows import json_rows
 
 FORMAT = 1
-_ROWS = 4096  # at a time, so that their text stays in the cache
+_ROWS = 5000  # at a time, so that their text stays in the cache; a power of two would make transposing it slow
 
 
 def json_parts(outcome: Outcome, progress: Progress) -> Iterator[bytes]:

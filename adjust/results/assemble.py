@@ -18,7 +18,7 @@ from ..quality.significance import Misfits, beyond_chance, critical_value, fits_
 from ..quality.statistics import Statistics
 from ..result import BAD, DOUBTFUL, GOOD, Result, Section, Summary, Verdict, worst_grade
 from ..solver.iteration import Solution
-from .doubts import guessed_stations, weak_stations
+from .doubts import dragged_datum, guessed_stations, weak_stations
 from .lines import Lines
 from .observations import observation_table
 from .sections import blunder_section, precision_section, reliability_section, tell, weight_section
@@ -64,7 +64,13 @@ def assemble(screened: Screened, progress: Progress, planned: bool = False) -> R
     lines = relative.table(stats.cofactors)
 
     sections = [precision_section(stations, lines, summary), reliability_section(network, observations)]
-    findings = [*survey.findings, *guessed_stations(solution), *weak_stations(solution, own), *screened.causes]
+    findings = [
+        *survey.findings,
+        *guessed_stations(solution),
+        *dragged_datum(solution),
+        *weak_stations(solution, own),
+        *screened.causes,
+    ]
     if not planned:
         explained = any(cause.level == WARNING for cause in screened.causes) and fits_too_badly(solution)
         rejected, likely = _rejected(screened), [] if explained else _likely(screened, suspect, progress)

@@ -10,6 +10,7 @@ from ..solver.iteration import Solution
 from .sections import metres
 
 _MAGNIFIED = 50  # two like lines of position that cut at one degree magnify their error about so much
+_FAR_OFF = 5.0  # metres
 
 
 def guessed_stations(solution: Solution) -> list[Finding]:
@@ -25,6 +26,23 @@ def guessed_stations(solution: Solution) -> list[Finding]:
         )
         findings.append(survey.network.station_finding(WARNING, message, guessed))
     return findings
+
+
+def dragged_datum(solution: Solution) -> list[Finding]:
+    """A free network lies where its datum stations' coordinates put it, so one that is far off moves all of it."""
+    model = solution.structure.model
+    if not solution.defect:
+        return []
+    defining = solution.structure.datum.defining[model.coordinate]
+    shift = np.sqrt((np.where(defining, np.nan_to_num(solution.state.geometry.shift), 0) ** 2).sum(axis=0))
+    if not shift.max() > max(_FAR_OFF, 2 * np.median(shift[defining.any(axis=0)])):
+        return []
+    network, worst = solution.survey.network, int(shift.argmax())
+    message = (
+        f"The given position of station {network.stations.id[worst]} is {shift[worst]:,.1f} m off, and as part of the "
+        "datum it drags the whole network along. Correct or clear it, or mark other stations as the datum."
+    )
+    return [network.station_finding(WARNING, message, [worst])]
 
 
 def weak_stations(solution: Solution, own: Floats) -> list[Finding]:

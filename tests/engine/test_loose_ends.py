@@ -183,3 +183,11 @@ def test_a_long_open_traverse_is_not_called_weak():
     truth = {f"T{i}": (200.0 * i, 40.0 * (i % 2), 0) for i in range(150)}
     lines = list(zip(truth, list(truth)[1:]))
     assert not warnings(adjusted(station_rows(truth, ["T0", "T1"]), survey(truth, lines, ["direction", "distance"])))
+
+
+def test_a_start_value_that_drags_the_datum_is_named(sound):
+    truth, rows = sound
+    stations = station_rows(truth)
+    stations[7]["e"] += 80
+    (warning,) = warnings(adjusted(stations, rows, free=True))
+    assert warning.stations == ("P1_2",)
