@@ -1,8 +1,6 @@
 PYTHON := .venv/bin/python
 SHIPPED := __init__.py __main__.py plugin.py adjust ui
 LATEST := .venv-latest
-# Else pytest takes the checkout for a package, and fails if its folder's name is not an identifier.
-PYTEST := -m pytest --confcutdir=tests
 WITH_QGIS := tests/qgis tests/desktop
 
 .PHONY: demo test test-engine test-qgis lint zip bench test-ltr test-latest translations setup
@@ -14,11 +12,11 @@ test: lint
 	$(MAKE) --no-print-directory --keep-going --jobs=2 --output-sync test-engine test-qgis
 
 test-engine: setup
-	$(PYTHON) $(PYTEST) -q $(addprefix --ignore=,$(WITH_QGIS))
+	$(PYTHON) -m pytest -q $(addprefix --ignore=,$(WITH_QGIS))
 
 test-qgis: setup
 	$(PYTHON) -c "import qgis.core"
-	$(PYTHON) $(PYTEST) -q $(WITH_QGIS)
+	$(PYTHON) -m pytest -q $(WITH_QGIS)
 
 lint: setup
 	$(PYTHON) -m ruff check .
@@ -33,16 +31,17 @@ zip:  # dist/netadjust.zip, to install in QGIS
 bench: setup
 	$(PYTHON) benchmarks/run.py
 	$(PYTHON) benchmarks/processing.py
+	$(PYTHON) benchmarks/live.py
 
 test-ltr:  # the whole suite on the long-term release of QGIS
-	scripts/ltr.sh python3 $(PYTEST) -p no:cacheprovider
+	scripts/ltr.sh python3 -m pytest -p no:cacheprovider
 
 test-latest: setup  # the engine on the newest numpy and pyproj without QGIS; then QGIS with the pyproj that can crash it
 	/usr/bin/python3 -m venv $(LATEST)
 	$(LATEST)/bin/python -m pip install -q --upgrade numpy pyproj scipy $$(grep '^pytest==' requirements-dev.txt)
-	PYTHONPATH=.venv/src $(LATEST)/bin/python $(PYTEST) -q $(addprefix --ignore=,$(WITH_QGIS))
+	PYTHONPATH=.venv/src $(LATEST)/bin/python -m pytest -q $(addprefix --ignore=,$(WITH_QGIS))
 	$(PYTHON) -m pip install -q --upgrade --no-deps --target $(LATEST)/crashing pyproj==3.7.2
-	PYTHONPATH=$(LATEST)/crashing $(PYTHON) $(PYTEST) -q tests/qgis -k pooled_thread
+	PYTHONPATH=$(LATEST)/crashing $(PYTHON) -m pytest -q tests/qgis -k pooled_thread
 
 translations: setup  # brings i18n/*.ts up to date with the source, and compiles them
 	$(PYTHON) scripts/translations.py

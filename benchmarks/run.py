@@ -31,11 +31,13 @@ T = TypeVar("T")
 def whole_job(folder: Path, arguments: list[str], runs: int = RUNS) -> tuple[float, float]:
     """Seconds and peak gigabytes of `netadjust adjust`, from files to the JSON."""
     output, found = folder / "result.json", []
+    # Compiled modules are cached, as they are in any installation.
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(folder / "cache")}
     for _ in range(runs):
         output.unlink(missing_ok=True)
         command = [sys.executable, "-m", "netadjust", "adjust", *arguments, "--json", str(output)]
         began = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         found.append((time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e9))
         process.returncode = status
@@ -103,9 +105,10 @@ def solver(folder: Path) -> None:
     normals = Normals(model)
     weights = Weights.of(network.observations.sigma, (), survey.active, survey.held)
     values, pattern = normals.matrix(model.start(survey.geometry)[2], weights), normals.pattern
-    lower = coo_matrix((values[:-1], (pattern.rows, pattern.columns)))
-    matrix = (lower + lower.T).tocsc()
-    matrix.setdiag(values[pattern.diagonal])
+    # The blocks keep their zeros, as without them SuperLU finds a poorer order and takes twice as long.
+    below = np.flatnonzero(pattern.rows != pattern.columns)
+    places = np.append(pattern.rows, pattern.columns[below]), np.append(pattern.columns, pattern.rows[below])
+    matrix = coo_matrix((np.append(values[:-1], values[below]), places)).tocsc()
     settings = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
 
     def both() -> tuple[float, ...]:

@@ -15,6 +15,7 @@ from ..progress import Progress, silent
 from .fronts import Batch, Fronts
 
 _SMALL = 40  # below this LAPACK's general inverse beats halving the block again
+_MANY = 10  # from so many blocks on, substituting row by row in all at once beats LAPACK
 
 
 class Factor:
@@ -118,8 +119,7 @@ def _inverse_root(matrix: Floats) -> Floats:
     """inv(L) for a stack of matrices L L'. numpy has no triangular solve, so large ones are halved into products."""
     size = matrix.shape[1]
     if size <= _SMALL:
-        # The transpose is upper triangular, which LAPACK inverts without swapping rows.
-        return np.linalg.inv(np.linalg.cholesky(matrix).transpose(0, 2, 1)).transpose(0, 2, 1)
+        return _inverse_triangle(np.linalg.cholesky(matrix))
     cut = size // 2
     root = np.zeros(matrix.shape)
     root[:, :cut, :cut] = upper = _inverse_root(matrix[:, :cut, :cut])
@@ -127,3 +127,15 @@ def _inverse_root(matrix: Floats) -> Floats:
     root[:, cut:, cut:] = lower = _inverse_root(matrix[:, cut:, cut:] - half @ half.transpose(0, 2, 1))
     root[:, cut:, :cut] = -lower @ (half @ upper)
     return root
+
+
+def _inverse_triangle(lower: Floats) -> Floats:
+    if len(lower) < _MANY:
+        # The transpose is upper triangular, which LAPACK inverts without swapping rows.
+        return np.linalg.inv(lower.transpose(0, 2, 1)).transpose(0, 2, 1)
+    inverse, diagonal = np.zeros(lower.shape), np.arange(lower.shape[1])
+    inverse[:, diagonal, diagonal] = reciprocal = 1 / lower[:, diagonal, diagonal]
+    lower *= -reciprocal[:, :, None]
+    for row in diagonal[1:]:
+        np.matmul(lower[:, row : row + 1, :row], inverse[:, :row, :row], out=inverse[:, row : row + 1, :row])
+    return inverse

@@ -193,13 +193,16 @@ def _runs(rows: Ints, counts: Ints) -> list[list[Run]] | None:
     """Copying block by block is several times faster than entry by entry, if the blocks are large."""
     if rows.shape[1] < 2 * RUN:
         return None
-    front, start = np.nonzero((np.diff(rows, axis=1, prepend=-2) != 1) & (np.arange(rows.shape[1]) < counts[:, None]))
+    begins = np.arange(rows.shape[1]) < counts[:, None]
+    begins[:, 1:] &= rows[:, 1:] != rows[:, :-1] + 1
+    front, start = np.nonzero(begins)
     if len(start) * RUN > counts.sum():
         return None
-    end = np.where(np.diff(front, append=-1) == 0, np.roll(start, -1), counts[front])
     runs: list[list[Run]] = [[] for _ in counts]
-    for owner, first, last, row in zip(front.tolist(), start.tolist(), end.tolist(), rows[front, start].tolist()):
-        runs[owner].append((slice(first, last), slice(row, row + last - first)))
+    ends = counts.tolist()
+    for owner, first, row in zip(front[::-1].tolist(), start[::-1].tolist(), rows[begins][::-1].tolist()):
+        runs[owner].insert(0, (slice(first, ends[owner]), slice(row, row + ends[owner] - first)))
+        ends[owner] = first
     return runs
 
 

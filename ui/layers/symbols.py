@@ -93,6 +93,7 @@ def label(layer: QgsVectorLayer, expression: str, colour: str, size: float = 8, 
     points = isinstance(QgsSymbol.defaultSymbol(layer.geometryType()), QgsMarkerSymbol)
     placements = QgsPalLayerSettings.Placement
     settings.placement = placements.OrderedPositionsAroundPoint if points else placements.Line
+    settings.obstacleSettings().setIsObstacle(points)  # dodging every line would take a fifth of the drawing time
     settings.setFormat(text)
     layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
     layer.setLabelsEnabled(True)
