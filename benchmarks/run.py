@@ -66,7 +66,11 @@ def timed(work: Callable[[], T]) -> tuple[float, T]:
 def sizes(folder: Path) -> None:
     print("| Stations | Seconds | Peak GB |\n|---|---|---|")
     for count in (2500, 10_000, 40_000, 100_000):
-        print("| {:,} | {:.2f} | {:.2f} |".format(count, *whole_job(folder, network_apart(folder, count))))
+        print(
+            "| {:,} | {:.2f} | {:.2f} |".format(
+                count, *whole_job(folder, network_apart(folder, count), 9 if count <= 10_000 else RUNS)
+            )
+        )
     if RAILWAY.exists():
         print("| railway survey | {:.2f} | {:.2f} |".format(*whole_job(folder, [str(RAILWAY)])))
 

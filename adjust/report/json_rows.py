@@ -6,6 +6,7 @@ Each row is laid out in four-byte words at fixed places, with zero bytes as fill
 from __future__ import annotations
 
 import json
+from itertools import count
 from typing import Union
 
 import numpy as np
@@ -55,7 +56,8 @@ def json_rows(table: Table) -> bytes:
 
 def _objects(column: np.ndarray) -> list[Word]:
     values = column.tolist()
-    codes = {value: code for code, value in enumerate(dict.fromkeys(values))}
+    alike = values[0] is values[-1] and values.count(values[0]) == len(values)
+    codes = dict(zip(dict.fromkeys(values[:1] if alike else values), count()))
     listed = json.dumps(list(codes), separators=("\0", ""), default=lambda value: value.item(), allow_nan=False)
     table = _words(listed[1:-1].encode("ascii").split(b"\0"))
     if len(codes) == 1:

@@ -26,7 +26,8 @@ class Factor:
         self.fronts = fronts
         self._blocks: list[tuple[Batch, Floats, Floats]] = []  # in the order of elimination
         levels = fronts.levels
-        buffer, above = _buffers(fronts)
+        buffer, above = fronts.buffers
+        buffer[: levels[-1].size] = 0
         for depth in reversed(range(len(levels))):
             level = levels[depth]
             buffer[level.places] += values[level.slots]
@@ -57,7 +58,7 @@ class Factor:
         """The inverse's entries in the pattern's slots, and a zero for the slot of no unknown."""
         levels = self.fronts.levels
         values = np.zeros(self.fronts.pattern.entries + 1)
-        buffer, above = _buffers(self.fronts)
+        buffer, above = self.fronts.buffers
         blocks = reversed(self._blocks)
         for depth, level in enumerate(levels):
             for _ in level.batches:
@@ -73,6 +74,7 @@ class Factor:
                 front[:, -1] = front[:, :, -1] = 0
             values[level.slots] = buffer[level.places]
             buffer, above = above, buffer
+        del self.fronts.buffers  # the inversion ends an adjustment, and its tables need the room
         return values
 
     def _eliminate(self, batch: Batch, front: Floats, above: Floats) -> None:
@@ -91,11 +93,6 @@ class Factor:
             for (columns, parent_columns), (rows, parent_rows) in combinations_with_replacement(runs, 2):
                 block = parent[parent_rows, parent_columns]
                 block += own[rows, columns]
-
-
-def _buffers(fronts: Fronts) -> Floats:
-    """One for a level and one for the level above. Reusing them spares the cost of fresh memory."""
-    return np.zeros((2, max(level.size for level in fronts.levels)))
 
 
 def _gather(batch: Batch, above: Floats, known: Floats) -> None:

@@ -96,6 +96,11 @@ class Fronts:
         self._key_row = np.append(before + (self._padded - self._boundary_start[:-1])[self._key_front], 0)
         self.levels = self._levels(groups, np.repeat(rank, pattern.size[nodes]))
 
+    @cached_property
+    def buffers(self) -> Floats:
+        """Room for a level and the level above. It is reused, since fresh memory costs a page fault for each 4 kB."""
+        return np.zeros((2, max(level.size for level in self.levels)))
+
     @property
     def doubles(self) -> int:
         """How many numbers the factor and its two work buffers hold."""
