@@ -1,4 +1,4 @@
-"""NetAdjust: least-squares adjustment of survey control networks. docs/python.md describes these names."""
+"""NetAdjust: least-squares adjustment of survey control networks. docs/command-line.md describes these names."""
 
 from __future__ import annotations
 

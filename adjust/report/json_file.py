@@ -11,10 +11,10 @@ from ..result import Outcome, Result
 from .json_rows import json_rows
 
 FORMAT = 1
-_ROWS = 5000  # at a time, so that their text stays in the cache; a power of two would make transposing it slow
+_ROWS = 5000  # at a time, so that their text stays in the cache
 
 
-def json_parts(outcome: Outcome, progress: Progress) -> Iterator[bytes]:
+def json_parts(outcome: Outcome, progress: Progress) -> Iterator[bytes | bytearray]:
     network = outcome.network
     head: dict[str, object] = {"format": FORMAT, "crs": network.crs, "angle_unit": network.angle_unit}
     tables = {}

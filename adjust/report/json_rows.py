@@ -41,17 +41,18 @@ _HIGH, _UNITS, _TENTHS, _LOW = _digit_tables()
 _NULL, _MINUS, _POINT = _words([b"null", b"-", b"."])[0]
 
 
-def json_rows(table: Table) -> bytes:
+def json_rows(table: Table) -> bytearray:
     """Each row as an object, after a comma and a new line."""
     words: list[Word] = []
     for place, (name, column) in enumerate(table.items()):
         words += list(_words([((",", ",\n  {")[place == 0] + json.dumps(name) + ":").encode("ascii")])[:, 0])
         words += _numbers(column) if column.dtype.kind in "fiu" else _objects(column)
     words.append(_words([b"}"])[0, 0])
-    block = np.empty((len(words), len(column)), np.uint32)
-    for line, word in zip(block, words):
-        line[:] = word
-    return np.ascontiguousarray(block.T).tobytes().translate(None, b"\0")
+    text = bytearray(np.array([0 if word.ndim else word for word in words], np.uint32).data) * len(column)
+    for places, word in zip(np.frombuffer(text, np.uint32).reshape(len(column), -1).T, words):
+        if word.ndim:
+            places[:] = word
+    return text.translate(None, b"\0")
 
 
 def _objects(column: np.ndarray) -> list[Word]:
