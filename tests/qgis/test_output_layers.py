@@ -69,6 +69,20 @@ def test_ellipses_and_arrows_are_right_on_the_ground(crs, lon, lat):
         assert halves == pytest.approx([feature["distance"] / 2] * 2, rel=1e-3)
 
 
+@pytest.mark.parametrize(("name", "example"), [("adjust", "bridge"), ("adjust", "chain"), ("misclosures", "bridge")])
+def test_shapes_stay_with_their_rows_across_batches(name, example, monkeypatch):
+    def drawn():
+        stations, observations = example_layers(example)
+        results = run(name, STATIONS=stations, OBSERVATIONS=observations, **EVERY_LAYER)
+        layers = {key: value for key, value in results.items() if isinstance(value, QgsVectorLayer)}
+        return {key: [{**row, "shape": row["shape"][:, :2].tolist()} for row in records(layers[key])] for key in layers}
+
+    whole = drawn()
+    assert max(map(len, whole.values())) > 10
+    monkeypatch.setattr("netadjust.ui.layers.content._BATCH", 3)
+    assert drawn() == whole
+
+
 def test_layers_hold_what_the_json_does(tmp_path):
     results = adjust(*example_layers("bridge"), OUTPUT_JSON=str(tmp_path / "result.json"))
     whole = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Callable, Optional
 
 import numpy as np
 from qgis.core import (
@@ -26,16 +26,18 @@ POINT, LINE, POLYGON = "Point", "LineString", "Polygon"
 _WKB_CODES = {POINT: 1, LINE: 2, POLYGON: 3}
 _BATCH = 5000
 
+Shapes = list[Optional[bytes]]  # WKB
+
 
 @dataclass(frozen=True)
 class Content:
     table: Table
     geometry: str  # POINT, LINE or POLYGON, with 'Z' appended where the shapes have heights
-    shapes: list[bytes | None]  # WKB
+    shapes: Callable[[slice], Shapes]  # of these rows; all at once would stall the progress of a large run
     crs: QgsCoordinateReferenceSystem
 
     def __len__(self) -> int:
-        return len(self.shapes)
+        return len(next(iter(self.table.values()), ()))
 
     @property
     def wkb_type(self) -> Any:
@@ -53,7 +55,7 @@ class Content:
             rows = slice(start, start + _BATCH)
             columns = [_cells(column[rows]) for column in self.table.values()]
             batch, geometry = [], QgsGeometry()
-            for shape, attributes in zip(self.shapes[rows], map(list, zip(*columns))):
+            for shape, attributes in zip(self.shapes(rows), map(list, zip(*columns))):
                 feature = QgsFeature()
                 feature.setAttributes(attributes)
                 if shape is not None:
@@ -62,17 +64,21 @@ class Content:
                 batch.append(feature)
             yield batch
 
-    def layer(self, name: str) -> QgsVectorLayer:
-        """A new memory layer, whose feature ids count the rows from 1."""
+    def empty_layer(self, name: str) -> QgsVectorLayer:
         layer = QgsMemoryProviderUtils.createMemoryLayer(name, self.fields(), self.wkb_type, self.crs)
         layer.setCrs(self.crs)
+        return layer
+
+    def layer(self, name: str) -> QgsVectorLayer:
+        """A new memory layer, whose feature ids count the rows from 1."""
+        layer = self.empty_layer(name)
         for batch in self.batches():
             layer.dataProvider().addFeatures(batch)
         layer.updateExtents()
         return layer
 
 
-def shapes_of(geometry: str, vertices: Floats) -> list[bytes | None]:
+def shapes_of(geometry: str, vertices: Floats) -> Shapes:
     """WKB from (shapes, vertices, 2 or 3). A shape with a coordinate that is not known is None."""
     count, corners, dimensions = vertices.shape
     head = [

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Callable
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ...adjust.methods.misclosures import Misclosures
 from ...adjust.network import NONE, Observations
 from ...adjust.report.scales import round_below
 from ...adjust.result import Outcome, Result, Table
-from .content import LINE, POINT, POLYGON, Content, shapes_of
+from .content import LINE, POINT, POLYGON, Content, Shapes, shapes_of
 from .placement import Placement
 
 _CORNERS = 48  # a multiple of four, so that vertices lie at the ends of both axes
@@ -77,18 +78,24 @@ class View:
         sin, cos = (part(np.radians(table["ell_az"])) for part in (np.sin, np.cos))
         axes = np.array([[major * sin, major * cos], [width * cos, -width * sin]]).transpose(2, 0, 1) * self.scale
         spanning = np.concatenate([self._offsets(stations, axes), centres[:, None]], axis=1)
-        vertices = np.column_stack([np.cos(turn), np.sin(turn), np.ones(len(turn))]) @ spanning
-        vertices[:, -1] = vertices[:, 0]
+        circle = np.column_stack([np.cos(turn), np.sin(turn), np.ones(len(turn))])
+
+        def rings(rows: slice) -> Shapes:
+            vertices = circle @ spanning[rows]
+            vertices[:, -1] = vertices[:, 0]
+            return _encoded(POLYGON, vertices, self.placement)
+
         extra = {"conf_a": major, "conf_b": minor, "confidence": summary.confidence, "scale": float(self.scale)}
         table = {**table, **{name: np.broadcast_to(value, len(major)) for name, value in extra.items()}}
-        return shaped(table, POLYGON, vertices, self.placement)
+        return _content(table, POLYGON, rings, self.placement)
 
     def arrows(self, table: Table, stations: Ints, scale: float) -> Content:
         """From where the stations were given, along shift_e and shift_n."""
         shift = np.nan_to_num(np.column_stack([table["shift_e"], table["shift_n"]]))
         metres = np.stack([-shift, shift * (scale - 1)], axis=1)
         vertices = self.points[stations, None] + self._offsets(stations, metres)
-        return shaped({**table, "scale": np.full(len(stations), float(scale))}, LINE, vertices, self.placement)
+        table = {**table, "scale": np.full(len(stations), float(scale))}
+        return _content(table, LINE, lambda rows: _encoded(LINE, vertices[rows], self.placement), self.placement)
 
     def arrow_scale(self, table: Table) -> float:
         """The largest magnification at which the arrows stay shorter than a typical line."""
@@ -111,27 +118,25 @@ def with_ellipse(table: Table) -> Ints:
     return np.flatnonzero(axes > 1e-6 * axes.max(initial=0))
 
 
-def shaped(table: Table, geometry: str, vertices: Floats, placement: Placement, heights: bool = False) -> Content:
-    """From (rows, vertices, 3). Shapes have a Z on request, and always in a geocentric CRS."""
-    heights = heights or placement.geocentric
-    vertices = vertices[:, :, : 2 + heights].copy()
-    vertices[:, :, 0] = placement.near(vertices[:, :, 0], vertices[:, :1, 0])
-    return Content(table, geometry + "Z" * heights, shapes_of(geometry, vertices), placement.crs)
-
-
 def station_points(table: Table, points: Floats, placement: Placement, heights: bool = False) -> Content:
-    return shaped(table, POINT, points[:, None], placement, heights)
+    return _content(
+        table, POINT, lambda rows: _encoded(POINT, points[rows, None], placement, heights), placement, heights
+    )
 
 
 def sights(table: Table, at: Ints, to: Ints, back: Ints, points: Floats, placement: Placement) -> Content:
     """Lines from, to; or back, from, to for an angle. A row that lacks a position has no shape."""
     padded = np.vstack([points, np.full(3, np.nan)])  # which NONE indexes
-    content = shaped(table, LINE, padded[np.column_stack([at, to])], placement)
-    angles = np.flatnonzero(back != NONE)
-    bent = shaped({}, LINE, padded[np.column_stack([back, at, to])[angles]], placement)
-    for row, shape in zip(angles.tolist(), bent.shapes):
-        content.shapes[row] = shape
-    return content
+
+    def lines(rows: slice) -> Shapes:
+        ends = np.column_stack([back[rows], at[rows], to[rows]])
+        shapes = _encoded(LINE, padded[ends[:, 1:]], placement)
+        angles = np.flatnonzero(back[rows] != NONE)
+        for row, shape in zip(angles.tolist(), _encoded(LINE, padded[ends[angles]], placement)):
+            shapes[row] = shape
+        return shapes
+
+    return _content(table, LINE, lines, placement)
 
 
 def observed_sights(table: Table, observations: Observations, points: Floats, placement: Placement) -> Content:
@@ -140,13 +145,27 @@ def observed_sights(table: Table, observations: Observations, points: Floats, pl
 
 def paths(table: Table, routes: Sequence[Sequence[int]], points: Floats, placement: Placement) -> Content:
     """A line through each route's stations."""
-    content = shaped(table, LINE, np.full((len(routes), 2, 3), np.nan), placement)
-    by_length: dict[int, list[int]] = {}
-    for row, route in enumerate(routes):
-        by_length.setdefault(len(route), []).append(row)
-    for length, rows in by_length.items():
-        if length > 1:
-            alike = shaped({}, LINE, points[np.array([routes[row] for row in rows])], placement)
-            for row, shape in zip(rows, alike.shapes):
-                content.shapes[row] = shape
-    return content
+
+    def lines(rows: slice) -> Shapes:
+        chosen = routes[rows]
+        shapes: Shapes = [None] * len(chosen)
+        for length in set(map(len, chosen)) - {0, 1}:
+            alike = {row: route for row, route in enumerate(chosen) if len(route) == length}
+            for row, shape in zip(alike, _encoded(LINE, points[np.array(list(alike.values()))], placement)):
+                shapes[row] = shape
+        return shapes
+
+    return _content(table, LINE, lines, placement)
+
+
+def _content(
+    table: Table, geometry: str, shapes: Callable[[slice], Shapes], placement: Placement, heights: bool = False
+) -> Content:
+    return Content(table, geometry + "Z" * (heights or placement.geocentric), shapes, placement.crs)
+
+
+def _encoded(geometry: str, vertices: Floats, placement: Placement, heights: bool = False) -> Shapes:
+    """From (rows, vertices, 3). Shapes have a Z on request, and always in a geocentric CRS."""
+    vertices = vertices[:, :, : 2 + (heights or placement.geocentric)].copy()
+    vertices[:, :, 0] = placement.near(vertices[:, :, 0], vertices[:, :1, 0])
+    return shapes_of(geometry, vertices)

@@ -126,6 +126,7 @@ def _build(layers: _Layers, reading: Reading, progress: Progress) -> Placed:
 
     lines, table, mapped = layers.lines, layers.observations, dict(reading.observation_columns)
     if lines is not None and table is not None and lines.has_lines:
+        progress(0, "")
         guessed = guess_columns(table.columns, OBSERVATIONS, mapped)
         if rows := open_rows(table, guessed):
             alone = placed(network_of([], {}, portion(progress, 0, 0.1)))

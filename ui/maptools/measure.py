@@ -80,7 +80,8 @@ class MeasureTool(NetworkTool):
             paths = [ends]
             if line["ell_a"][0] > 0:
                 ellipse = QgsGeometry()
-                ellipse.fromWkb(view.ellipses(line, stations[:1], view.points[stations].mean(axis=0)[None]).shapes[0])
+                middle = view.points[stations].mean(axis=0)[None]
+                ellipse.fromWkb(view.ellipses(line, stations[:1], middle).shapes(slice(1))[0])
                 ring = np.array([[vertex.x(), vertex.y(), vertex.z()] for vertex in ellipse.vertices()])
                 paths.append(transformed(ring, view.placement.crs, crs))
             points = [[QgsPointXY(*vertex) for vertex in path.tolist()] for path in paths]

@@ -7,7 +7,6 @@ styles, until the next run.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 from qgis.core import QgsDataProvider, QgsLayerTreeGroup, QgsProject, QgsVectorLayer
@@ -141,7 +140,7 @@ def _marked(parent: QgsLayerTreeGroup) -> QgsLayerTreeGroup | None:
 
 
 def _empty_layer(drawn: Drawn) -> QgsVectorLayer:
-    return replace(drawn.content, shapes=[]).layer(drawn.output.title)
+    return drawn.content.empty_layer(drawn.output.title)
 
 
 def _layout(fields: Iterable) -> list[tuple[str, object]]:
