@@ -56,6 +56,26 @@ DOCUMENTS = {
         "comparison_lines": "from to variant distance ell_a ell_b ell_az precision sd_azimuth",
         "comparison_observations": "type from back to variant redundancy k k_test tau mdb external external_test",
     },
+    "check-misclosures bridge --crs EPSG:5186": {
+        "misclosure_kinds": "kind figures failing worst_ratio",
+        "misclosures": """kind stations type misclosure tolerance ratio test length closure misclosure_e misclosure_n
+            misclosure_x misclosure_y misclosure_z""",
+        "misclosure_suspects": "observation type from back to component figures failing worst_ratio likely source_id",
+        "misclosure_sides": "from to figures failing worst_ratio status",
+    },
+    "chain chain": {
+        "conditions": """kind stations type misclosure tolerance ratio test closure multiplier left_rigorous
+            left_approximate""",
+        "chain_angles": """name type from back to value approximate rigorous correction_approximate correction_rigorous
+            difference sd""",
+        "chain_stations": "id e_approximate e_rigorous n_approximate n_rigorous difference_e difference_n sd_e sd_n",
+    },
+    "intersect gyeonggi --crs EPSG:4162 --method multilateration": {
+        "direct_solutions": "id method lat lon h direct_plan direct_h",
+        "mirror_solutions": "id taken lat lon h vtpv reason",
+        "method_comparison": """id method known_points added lat lon h direct_plan direct_h refined_plan refined_h ell_a
+            sd_h sigma0 ambiguous""",
+    },
 }
 
 
