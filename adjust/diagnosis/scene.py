@@ -24,6 +24,7 @@ from .outcasts import bends
 
 _ROWS = 30_000  # over the network's rows, the breadth of a round: how many stations it looks at, and trials it makes
 _MOST_FREED = 6
+_WIDE = 500  # rows
 _CHECKED = 1e-5  # of a hypothesis's weight, the least that the stations must leave in the residuals
 
 
@@ -170,34 +171,39 @@ class Scene:
         return booked, place[self._mean_of[booked]]
 
     def tests(self, hypotheses: Sequence[tuple[Ints, Floats]]) -> list[Test]:
-        """For the rows and slopes C of each: (C'Pv)' inv(C'P Qvv P C) (C'Pv), at the cost of one solve for all."""
-        system, design = self.solution.system, self.solution.system.design
+        """For the rows and slopes C of each: (C'Pv)' inv(C'P Qvv P C) (C'Pv), at the cost of half a solve for all."""
+        # A few rows reach only a few fronts, so they are not solved for together with those that reach all.
+        wide = [len(rows) > _WIDE for rows, _ in hypotheses]
+        found = [iter(self._tests([one for one, own in zip(hypotheses, wide) if own == kind])) for kind in (0, 1)]
+        return [next(found[own]) for own in wide]
+
+    def _tests(self, hypotheses: Sequence[tuple[Ints, Floats]]) -> list[Test]:
+        if not hypotheses:
+            return []
+        system, wholes, entries = self.solution.system, [], []
         bounds = np.cumsum([0, *(len(slopes) for _, slopes in hypotheses)])
-        loads, parts = np.zeros((bounds[-1], design.unknowns + 1)), []
         for (rows, slopes), start in zip(hypotheses, bounds):
             reached, pulls = self._weighted(rows, slopes)
-            columns, values = design.columns[:, reached].ravel(), design.values[:, reached]
-            for place, pull in enumerate(pulls):
-                loads[start + place] = np.bincount(columns, (values * pull).ravel(), design.unknowns + 1)
+            targets = start + np.arange(len(pulls)).repeat(len(reached))
+            entries.append((np.tile(reached, len(pulls)), pulls.ravel(), targets))
+            wholes.append(slopes @ pulls[:, np.searchsorted(reached, rows)].T)
+        reached, pulls, targets = map(np.concatenate, zip(*entries))
+        one, other = system.inner_halves(system.design.sums_of_rows(reached, pulls, targets, int(bounds[-1])))
+        tests = []
+        for (rows, slopes), whole, start, end in zip(hypotheses, wholes, bounds, bounds[1:]):
             shared = slopes @ system.last.pulls[:, rows].T
-            parts.append((slopes @ pulls[:, np.searchsorted(reached, rows)].T, shared @ shared.T))
-        loads[:, -1] = 0
-        responses = system.inner_times(loads.T) if len(loads) else loads.T
-        return [
-            _test(whole, whole - shared - loads[start:end] @ responses[:, start:end], -slopes @ self.stats.pull[rows])
-            for (rows, slopes), (whole, shared), start, end in zip(hypotheses, parts, bounds, bounds[1:])
-        ]
+            taken = shared @ shared.T + one[:, start:end].T @ other[:, start:end]
+            tests.append(_test(whole, whole - taken, -slopes @ self.stats.pull[rows]))
+        return tests
 
     def _weighted(self, rows: Ints, slopes: Floats) -> tuple[Ints, Floats]:
         """P C, and the rows that it reaches."""
         weights = self.solution.weights
         if weights.diagonal[rows].all():
             return rows, slopes * weights.diagonal[rows]
-        dense = np.zeros((len(slopes), len(self.rows)))
-        dense[:, rows] = slopes
-        dense = np.array([weights.times(column) for column in dense])
-        reached = np.union1d(rows, np.flatnonzero(dense.any(axis=0)))
-        return reached, dense[:, reached]
+        entries, values, places = weights.columns(rows)
+        reached, where = np.unique(entries, return_inverse=True)
+        return reached, np.array([np.bincount(where, values * own[places], len(reached)) for own in slopes])
 
     def _vectors(self, rows: Ints) -> list[Ints]:
         return _split(rows, rows - self.observations.component[rows])

@@ -15,8 +15,9 @@ from ..findings import NetAdjustError
 from ..progress import Progress
 from ..solver.adjustment import is_worth_nudging, nudged, readjust
 from ..solver.iteration import Diverged, Solution
+from .acquittal import fitting_again, fitting_in_turn
 from .row_effects import Effects
-from .significance import Misfits, misfit_limit, quadratic_forms
+from .significance import Misfits
 from .statistics import Statistics, statistics
 
 _ROUNDS = 60
@@ -50,8 +51,7 @@ def find_blunders(
         row = queue.pop(0) if queue else int(excess.argmax())
         if in_block[row]:
             rows = row - int(observations.component[row]) + np.arange(3)
-            block = misfits.vector_sensitivity[:, :, misfits.vectors[:, 0].searchsorted(rows[0])]
-            size = -np.linalg.solve(block, misfits.pull[rows])
+            size = -np.linalg.solve(misfits.block(rows[0]), misfits.pull[rows])
         else:
             rows, size = np.array([row]), -misfits.pull[[row]] / misfits.sensitivity[row]
         misfit = float(-size @ misfits.pull[rows])
@@ -62,13 +62,13 @@ def find_blunders(
             w = misfits.pull[own] / np.sqrt(misfits.sensitivity[own])
             misfits.take_out(*effects.effect(own), w)
         misfits.sensitivity[rows] = 0
-        rivals = rivals[~np.isin(rivals, rows) & ~(in_block[rivals] & (observations.component[rivals] > 0))]
+        rivals = rivals[(rivals[:, None] != rows).all(axis=1)]
+        rivals = rivals[~in_block[rivals] | (observations.component[rivals] == 0)]
+        spans = rivals[:, None] + np.arange(3) * in_block[rivals, None]
         excess, in_block = misfits.excess(options)
         # A twin's own misfit goes with this one's; another blunder of like size keeps it.
-        twins = rivals[
-            misfits.pull[rivals] ** 2 < np.maximum(misfits.sensitivity[rivals], misfits.floor[rivals]) * _ALIKE
-        ]
-        yield Blunder(rows, misfit**0.5, size, np.union1d(twins, rivals[excess[rivals] == -np.inf]))
+        left = excess[spans] + np.where(in_block[spans], misfits.limit(options, 3), misfits.limit(options, 1))
+        yield Blunder(rows, misfit**0.5, size, rivals[left.max(axis=1) < _ALIKE])
 
 
 def snoop(solution: Solution, stats: Statistics, progress: Progress) -> tuple[Solution, Statistics, list[Blunder]]:
@@ -77,7 +77,7 @@ def snoop(solution: Solution, stats: Statistics, progress: Progress) -> tuple[So
     returns = np.zeros(len(solution.residual), int)
     for _ in range(_ROUNDS):
         rejected = solution.survey.rejected.copy()
-        innocent = _fitting_again(solution, stats) & (returns < 2)
+        innocent = fitting_again(solution, stats) & (returns < 2)
         if innocent.any():
             returns += innocent
             rejected &= ~innocent
@@ -134,7 +134,7 @@ def _all_at_once(
 
 
 def _with_the_innocent(solution: Solution, stats: Statistics, progress: Progress) -> tuple[Solution, Statistics]:
-    while (innocent := _fitting_again(solution, stats)).any():
+    while (innocent := fitting_in_turn(solution, stats)).any():
         solution, stats = _without(solution, solution.survey.rejected & ~innocent, progress)
     return solution, stats
 
@@ -149,12 +149,6 @@ def _without(solution: Solution, rejected: Bools, progress: Progress) -> tuple[S
     return solution, statistics(solution, progress)
 
 
-def outside_w(solution: Solution, stats: Statistics) -> Floats:
-    """The w of each rejected row, as it would be if that row alone came back; NaN for the others."""
-    sigma = solution.survey.network.observations.sigma
-    return np.where(solution.survey.rejected, solution.residual / np.sqrt(sigma**2 + stats.adjusted), np.nan)
-
-
 def while_linear(blunders: Iterator[Blunder], solution: Solution) -> Iterator[Blunder]:
     """A gross blunder bends the figure, so lesser misfits that it leaves may be mere errors of linearisation."""
     observations, noise = solution.survey.network.observations, 0.0
@@ -166,34 +160,6 @@ def while_linear(blunders: Iterator[Blunder], solution: Solution) -> Iterator[Bl
         row = blunder.rows[0]
         bend = abs(blunder.size[0]) * (1.0 if angular[row] else 1 / observations.value[row] if length[row] else 0.0)
         noise = max(noise, blunder.w * min(2 * bend, 1.0))
-
-
-def _fitting_again(solution: Solution, stats: Statistics) -> Bools:
-    """The rejected rows that would pass the test."""
-    survey = solution.survey
-    if not survey.rejected.any():
-        return survey.rejected
-
-    def passes(misfit: Floats, dimensions: int) -> Bools:
-        dof = solution.dof + dimensions
-        limit = misfit_limit(survey.options, dimensions, dof, dof)
-        variance = np.maximum((solution.vtpv + misfit) / dof, 1e-6) if survey.options.outlier_test == "tau" else 1.0
-        return misfit < limit * variance
-
-    fitting = passes(outside_w(solution, stats) ** 2, 1)
-    out = survey.rejected[stats.vectors].all(axis=1)
-    if out.any():
-        rows, observations = stats.vectors[out], survey.network.observations
-        correlation = np.zeros((len(observations), 3, 3))
-        for groups in observations.correlations:
-            group, place = np.nonzero(np.isin(groups.rows, rows[:, 0]))
-            span = place[:, None] + np.arange(3)
-            correlation[groups.rows[group, place]] = groups.matrix[
-                group[:, None, None], span[:, :, None], span[:, None, :]
-            ]
-        own = correlation[rows[:, 0]] * observations.sigma[rows][:, :, None] * observations.sigma[rows][:, None, :]
-        fitting[rows] = passes(quadratic_forms(own + stats.vector_adjusted[out], solution.residual[rows]), 3)[:, None]
-    return fitting
 
 
 def _likely_next(solution: Solution, rows: Ints, excess: Floats, queue: list[int] | None, most: int) -> list[int]:

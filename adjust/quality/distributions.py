@@ -16,15 +16,17 @@ def normal_quantile(probability: float) -> float:
 
 
 @lru_cache(maxsize=256)
-def chi_square_quantile(probability: float, dof: int) -> float:
+def chi_square_quantile(probability: float, dof: float) -> float:
     reach = 10 * math.sqrt(2 * dof) + 80
     return 2 * _root(lambda x: _gamma(dof / 2, x) - probability, max(dof - reach, 0) / 2, (dof + reach) / 2)
 
 
 @lru_cache(maxsize=256)
 def beta_quantile(probability: float, a: float, b: float) -> float:
-    reach = (a + 10 * math.sqrt(a) + 50) / (0.7 * b) if b > 1000 else 1.0  # beyond it lies under 1e-20
-    return _root(lambda x: _beta(a, b, x) - probability, 0, min(reach, 1.0))
+    if b > 1000 and a <= 1.5:  # Bol'shev's expansion is then good to eleven digits, and snooping asks at every step
+        gamma, spread = chi_square_quantile(probability, 2 * a) / 2, b + (a - 1) / 2
+        return -math.expm1(-gamma / spread * (1 + (a - 1) * (a + 1 + gamma) / (24 * spread**2)))
+    return _root(lambda x: _beta(a, b, x) - probability, 0, 1.0)
 
 
 def region_limit(probability: float, dimensions: int, dof: int | None) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..arrays import Floats, Ints
@@ -9,8 +11,18 @@ from ..solver.iteration import Solution
 from .statistics import Statistics
 
 _FAINT = 1e-4  # a correlation between two tests that is not worth keeping
+_SLIGHT = 100  # times that: the product of two such correlations is faint
+_LONG = 2000  # entries of an effect, from which on its slight ones are worth passing over
 _ADJUSTMENT = 12  # entries subtracted in the time that an adjustment takes for each number in its factor
+_CALL = 500  # and in the time that it takes to begin
 _AHEAD = 48  # rows at most that are solved for before their turn
+
+Sparse = tuple[Ints, Floats]
+
+
+class _Taken(NamedTuple):
+    whole: Sparse
+    strong: Sparse  # all that counts for a row on which it bears slightly
 
 
 class Effects:
@@ -20,7 +32,8 @@ class Effects:
         self._system, self._weights = solution.system, solution.weights
         self._faint = np.where(stats.checked, _FAINT * np.sqrt(stats.sensitivity), np.inf)
         self._responses: dict[int, Floats] = {}
-        self._taken: list[tuple[Ints, Floats]] = []
+        self._earlier: dict[int, list[tuple[Sparse, float]]] = {}  # for each of those rows: effects, and their shares
+        self._taken: list[_Taken] = []
         self._allowance = max(_ADJUSTMENT * solution.structure.fronts.doubles, 10_000_000)
 
     @property
@@ -40,28 +53,36 @@ class Effects:
         """Solves for the stations' response to a unit error in each."""
         if len(self._responses) > 4 * _AHEAD:
             self._responses.clear()
+            self._earlier.clear()
         rows = [row for row in dict.fromkeys(rows) if row not in self._responses]
-        design = self._system.design
-        loads = np.zeros((design.unknowns + 1, len(rows)))
-        for place, row in enumerate(rows):
-            reached, weights = self._weights.column(row)
-            np.add.at(loads[:, place], design.columns[:, reached], design.values[:, reached] * weights)
-        loads[-1] = 0
+        loads = self._system.design.sums_of_rows(*self._weights.columns(np.array(rows)), len(rows))
         self._responses.update(zip(rows, np.ascontiguousarray(self._system.inner_times(loads).T)))
+        self._earlier.update({row: [] for row in rows})
+        self._note(self._taken, np.array(rows))
 
-    def effect(self, row: int) -> tuple[Ints, Floats]:
+    def effect(self, row: int) -> Sparse:
         """The rows that a fetched `row` bears on, and its column there over the root of its diagonal."""
         left = -self._system.design.times(self._responses.pop(row))
         left[row] += 1
         column, pulls = self._weights.times(left), self._system.last.pulls
         if len(pulls):
             column -= pulls[:, row] @ pulls
-        for rows, effect in self._taken:
-            place = min(int(rows.searchsorted(row)), len(rows) - 1)
-            if rows[place] == row:
-                column[rows] -= effect * effect[place]
-                self._allowance -= len(rows)
+        for (rows, effect), share in self._earlier.pop(row):
+            column[rows] -= effect * share
+            self._allowance -= len(rows) + _CALL
         column /= np.sqrt(column[row])
         rows = np.flatnonzero(np.abs(column) > self._faint)
-        self._taken.append((rows, column[rows]))
-        return self._taken[-1]
+        effect = column.take(rows)
+        strong = np.flatnonzero(np.abs(effect) > _SLIGHT * self._faint.take(rows)) if len(rows) > _LONG else slice(None)
+        self._taken.append(_Taken((rows, effect), (rows[strong], effect[strong])))
+        self._note(self._taken[-1:], np.fromiter(self._earlier, int))
+        return rows, effect
+
+    def _note(self, taken: list[_Taken], fetched: Ints) -> None:
+        slight = _SLIGHT * self._faint[fetched]
+        for one in taken:
+            rows, effect = one.whole
+            places = rows.searchsorted(fetched)
+            hit = np.flatnonzero(rows.take(places, mode="clip") == fetched)
+            for row, share, limit in zip(fetched[hit].tolist(), effect[places[hit]].tolist(), slight[hit].tolist()):
+                self._earlier[row].append((one.whole if abs(share) > limit else one.strong, share))

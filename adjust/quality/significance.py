@@ -14,6 +14,8 @@ from ..solver.iteration import Solution
 from .distributions import beta_quantile, chi_square_quantile, normal_quantile
 from .statistics import UNCHECKED, Statistics
 
+_UPPER = np.triu_indices(3)
+
 
 def sigma0_bounds(dof: int, confidence: float) -> tuple[float, float]:
     """The two-sided global test passes between these."""
@@ -59,8 +61,8 @@ class Misfits:
 
     pull: Floats
     sensitivity: Floats
-    vectors: Ints
-    vector_sensitivity: Floats  # (3, 3, vectors)
+    vectors: Ints  # (3, k): the rows of the whole vectors
+    vector_sensitivity: Floats  # (6, k): the upper triangles of their blocks
     floor: Floats  # of the sensitivity, below which a row is unchecked
     vtpv: float
     dof: int
@@ -71,8 +73,8 @@ class Misfits:
         return cls(
             statistics.pull.copy(),
             statistics.sensitivity.copy(),
-            statistics.vectors[whole],
-            statistics.vector_sensitivity[whole].transpose(1, 2, 0).copy(),
+            statistics.vectors[whole].T.copy(),
+            statistics.vector_sensitivity[whole][:, _UPPER[0], _UPPER[1]].T.copy(),
             UNCHECKED * statistics.weight,
             solution.vtpv,
             solution.dof,
@@ -80,44 +82,57 @@ class Misfits:
 
     @cached_property
     def _vector_floor(self) -> Floats:
-        return np.eye(3)[:, :, None] * self.floor[self.vectors].max(axis=1)
+        return self.floor[self.vectors].max(axis=0)
+
+    def block(self, row: int) -> Floats:
+        """(3, 3): the sensitivity of the vector that begins at this row."""
+        block = np.empty((3, 3))
+        block[_UPPER] = block.T[_UPPER] = self.vector_sensitivity[:, self.vectors[0].searchsorted(row)]
+        return block
+
+    def limit(self, options: Options, dimensions: int) -> float:
+        return misfit_limit(options, dimensions, self.dof, self.vtpv)
 
     def excess(self, options: Options) -> tuple[Floats, Bools]:
         """Each row's misfit less its limit, and the rows that share it with the rest of their vector."""
         checked = self.sensitivity > self.floor
         misfit = self.pull**2 / np.where(checked, self.sensitivity, np.inf)
-        excess = np.where(checked, misfit - misfit_limit(options, 1, self.dof, self.vtpv), -np.inf)
+        excess = np.where(checked, misfit - self.limit(options, 1), -np.inf)
         in_block = np.zeros(len(excess), bool)
-        if len(self.vectors):
-            regular = (_eliminated(self.vector_sensitivity - self._vector_floor)[0] > 0).all(axis=0)
-            pivots, pulls = _eliminated(self.vector_sensitivity, self.pull[self.vectors.T])
-            rows = self.vectors[regular]
-            misfit = (pulls[:, regular] ** 2 / pivots[:, regular]).sum(axis=0)
-            excess[rows] = misfit[:, None] - misfit_limit(options, 3, self.dof, self.vtpv)
-            in_block[rows] = True
+        if self.vectors.size:
+            with np.errstate(all="ignore"):
+                aa, bb, cc, *_ = _eliminated(self.vector_sensitivity, self._vector_floor)
+                regular = np.flatnonzero((aa > 0) & (bb > 0) & (cc > 0))
+                aa, bb, cc, a_to_b, a_to_c, b_to_c = _eliminated(self.vector_sensitivity, 0.0)
+                first, second, third = self.pull.take(self.vectors)
+                second -= a_to_b * first
+                misfit = first**2 / aa + second**2 / bb + (third - a_to_c * first - b_to_c * second) ** 2 / cc
+            misfit = misfit.take(regular) - self.limit(options, 3)
+            for rows in self.vectors.take(regular, axis=1):
+                excess[rows], in_block[rows] = misfit, True
         return excess, in_block
 
     def take_out(self, rows: Ints, effect: Floats, w: float) -> None:
         """Leave out one row. `effect` is its column of M over the root of its diagonal, at `rows`."""
         self.pull[rows] -= effect * w
         self.sensitivity[rows] -= effect**2
-        if len(self.vectors):
+        if self.vectors.size:
             dense = np.zeros(len(self.pull))
             dense[rows] = effect
-            own = dense.take(self.vectors.T)
-            self.vector_sensitivity -= own[:, None] * own
+            own = dense.take(self.vectors)
+            for entries, one, other in zip(self.vector_sensitivity, *_UPPER):
+                entries -= own[one] * own[other]
         self.vtpv, self.dof = self.vtpv - w**2, self.dof - 1
 
 
-def _eliminated(matrices: Floats, right: Floats | None = None) -> tuple[Floats, Floats]:
-    """Gauss's pivots of symmetric (3, 3, k) matrices, and what it makes of `right`. LAPACK is slow on so many."""
-    (aa, ab, ac), (_, bb, bc), (_, _, cc) = matrices
-    first, second, third = np.zeros((3, 1)) if right is None else right
-    with np.errstate(all="ignore"):
-        to_b, to_c = ab / aa, ac / aa
-        bb, bc, second = bb - to_b * ab, bc - to_b * ac, second - to_b * first
-        cc, third = cc - to_c * ac - bc * bc / bb, third - to_c * first - bc / bb * second
-    return np.array([aa, bb, cc]), np.array(np.broadcast_arrays(first, second, third))
+def _eliminated(upper: Floats, floor: Floats | float) -> tuple[Floats, ...]:
+    """Gauss's three pivots and three multipliers, with `floor` off the diagonals. LAPACK is slow on so many blocks."""
+    aa, ab, ac, bb, bc, cc = upper
+    aa = aa - floor
+    a_to_b, a_to_c = ab / aa, ac / aa
+    bb, bc = bb - floor - a_to_b * ab, bc - a_to_b * ac
+    b_to_c = bc / bb
+    return aa, bb, cc - floor - a_to_c * ac - b_to_c * bc, a_to_b, a_to_c, b_to_c
 
 
 def quadratic_forms(matrices: Floats, vectors: Floats) -> Floats:

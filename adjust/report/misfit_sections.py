@@ -13,7 +13,8 @@ from ..diagnosis.sigma_doubts import sigma_doubts
 from ..diagnosis.treatment import Treatment
 from ..findings import INFO, WARNING, Finding, sentence
 from ..progress import Progress
-from ..quality.blunders import Blunder, find_blunders, outside_w, while_linear
+from ..quality.acquittal import outside_w
+from ..quality.blunders import Blunder, find_blunders, while_linear
 from ..quality.significance import beyond_chance
 from ..quality.statistics import Statistics
 from ..solver.iteration import Solution

@@ -10,7 +10,7 @@ from ..data.network import Network
 from ..data.result import Drawing, Table
 from ..data.units import from_radians, small_angle
 from ..equations import computed_values
-from ..quality.blunders import outside_w
+from ..quality.acquittal import outside_w
 from ..quality.significance import noncentrality
 from ..quality.statistics import Statistics
 from ..solver.iteration import Solution

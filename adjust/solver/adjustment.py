@@ -18,6 +18,7 @@ from .survey import Survey
 from .system import Datum, Singular
 
 _LARGE = 500_000  # numbers in a factor, from which on a new one costs as much as many steps with the old
+_NEAR = 1e-5  # metres: after a step this small, a factor made there is as good as one made at the end
 _HELD_WITHIN = 1e-3  # metres: the rounding of published coordinates
 
 
@@ -65,19 +66,25 @@ def is_worth_nudging(solution: Solution) -> bool:
 
 
 def nudged(solution: Solution, survey: Survey, steps: int) -> Solution:
-    """Towards `readjust`'s solution, by linear steps with the factor at hand. The cofactors stay the old ones.
+    """Towards `readjust`'s solution, by conjugate gradients with the factor at hand. The cofactors stay the old ones.
 
     Each step goes as far as lowers the misfit most, so they converge however much the weights have changed.
     """
     model, design = solution.structure.model, solution.system.design
     weights = weights_of(survey, model.steepness(design))
     system, residual, total = solution.system.reweighted(weights), solution.residual, np.zeros(model.unknowns + 1)
+    before = None
     for _ in range(steps):
         step = system.step(design, -residual, np.zeros(len(total)), np.zeros(0))[0]
         gain = design.times(step)
+        if before:
+            share = float(before[2] @ gain) / max(float(before[2] @ before[1]), 1e-300)
+            step, gain = step - share * before[0], gain - share * before[1]
         pull = weights.times(gain)
         length = -float(pull @ residual) / max(float(pull @ gain), 1e-300)
-        residual, total = residual + length * gain, total + length * step
+        residual, total, before = residual + length * gain, total + length * step, (step, gain, pull)
+        if abs(length) * np.abs(step).max() < _NEAR:
+            break
     return replace(
         solution, survey=survey, state=model.moved(solution.state, total), weights=weights, residual=residual
     )

@@ -6,11 +6,12 @@ down, with Q the inverse on the boundary, the front's part of the inverse is -Q 
 
 from __future__ import annotations
 
-from itertools import combinations_with_replacement, product
+from itertools import combinations_with_replacement, islice
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
+from ..products import product
 from ..progress import Progress, silent
 from .fronts import Batch, Fronts
 
@@ -60,19 +61,44 @@ class Factor:
 
     def solve(self, right: Floats) -> Floats:
         """For right-hand sides in columns, (unknowns + 1, k). The last row, for no unknown, comes back zero."""
-        solution = np.array(right, dtype=float, order="C")
-        solution[-1] = 0
-        for batch, _, coupling in self._blocks:
-            passed = coupling @ solution[batch.pivots]
-            if len(passed) == 1:
-                solution[batch.boundary] -= passed
-            else:  # fronts of one batch share boundary unknowns
-                touched, where = batch.shared
-                solution[touched] -= _summed(where, passed.reshape(len(where), right.shape[1]), len(touched))
+        lines, reached = self._passed_up(right)
         for batch, inverse, coupling in reversed(self._blocks):
-            known = coupling.transpose(0, 2, 1) @ solution[batch.boundary]
-            solution[batch.pivots] = inverse @ solution[batch.pivots] - known
-        return solution
+            own, known = batch.lines(lines), product(coupling.transpose(0, 2, 1), lines.take(batch.boundary, axis=0))
+            if reached is None or reached[batch.own].any():
+                np.subtract(product(inverse, own), known, out=own)
+            else:
+                np.negative(known, out=own)
+        return lines.take(self.fronts.line, axis=0)
+
+    def halves(self, right: Floats) -> tuple[Floats, Floats]:
+        """Two matrices for which one.T @ other is right.T @ solve(right). A few loads reach only a few rows."""
+        lines, reached = self._passed_up(right)
+        ones, others = [lines[-1:]], [lines[-1:]]
+        for batch, inverse, _ in self._blocks:
+            if len(one := batch.lines(lines)[fronts := _loaded(batch, reached)]):
+                ones.append(one.reshape(len(one) * batch.pivots, right.shape[1]))
+                others.append(product(inverse[fronts], one).reshape(ones[-1].shape))
+        return np.concatenate(ones), np.concatenate(others)
+
+    def _passed_up(self, right: Floats) -> tuple[Floats, Bools | None]:
+        """The loads in their lines after the elimination. Where they are few, also the lines that they reach."""
+        lines, blocks = np.zeros((self.fronts.line_count, right.shape[1])), iter(self._blocks)
+        loaded = np.flatnonzero(right[:-1].any(axis=1))
+        if 8 * len(loaded) > len(right):
+            lines[self.fronts.line[:-1]] = right[:-1]
+            for level in reversed(self.fronts.levels):
+                own = islice(blocks, len(level.batches))
+                passed = [product(coupling, batch.lines(lines)) for batch, _, coupling in own]
+                touched, where = level.shared
+                lines[touched] -= _summed(where, np.concatenate(passed, axis=None), (len(touched), right.shape[1]))
+            return lines, None
+        reached = np.zeros(len(lines), bool)
+        lines[self.fronts.line[loaded]], reached[self.fronts.line[loaded]] = right[loaded], True
+        for batch, _, coupling in blocks:
+            for front in _loaded(batch, reached).tolist():
+                lines[batch.boundary[front]] -= product(coupling[front], batch.lines(lines)[front])
+                reached[batch.boundary[front]] = True
+        return lines, reached
 
     def selected_inverse(self, progress: Progress = silent) -> Floats:
         """The inverse's entries in the pattern's slots, and a zero for the slot of no unknown."""
@@ -87,8 +113,8 @@ class Factor:
                 front, pivots = batch.view(buffer), inverse.shape[1]
                 known = front[:, pivots:-1, pivots:-1]
                 _gather(batch, buffer, known)
-                mixed = known @ coupling
-                np.add(inverse, coupling.transpose(0, 2, 1) @ mixed, out=front[:, :pivots, :pivots])
+                mixed = product(known, coupling)
+                np.add(inverse, product(coupling.transpose(0, 2, 1), mixed), out=front[:, :pivots, :pivots])
                 np.negative(mixed, out=front[:, pivots:-1, :pivots])
                 np.negative(mixed.transpose(0, 2, 1), out=front[:, :pivots, pivots:-1])
                 front[:, -1] = front[:, :, -1] = 0
@@ -99,11 +125,11 @@ class Factor:
 
 def _eliminate(batch: Batch, buffer: Floats, store: Floats) -> Block:
     """Only the lower triangle of a front counts."""
-    front, pivots = batch.view(buffer), batch.pivots.shape[1]
+    front, pivots = batch.view(buffer), batch.pivots
     root = _inverse_root(front[:, :pivots, :pivots])
-    half = front[:, pivots:-1, :pivots] @ root.transpose(0, 2, 1)
+    half = product(front[:, pivots:-1, :pivots], root.transpose(0, 2, 1))
     # numpy halves the work for a product with the own transpose, which pays only for large blocks.
-    update = half @ (half.transpose(0, 2, 1) if pivots > 100 else half.transpose(0, 2, 1).copy())
+    update = product(half, half.transpose(0, 2, 1) if pivots > 100 else half.transpose(0, 2, 1).copy())
     np.subtract(front[:, pivots:-1, pivots:-1], update, out=update)
     if batch.runs is None:
         buffer[batch.parent_entries()] += update
@@ -113,7 +139,7 @@ def _eliminate(batch: Batch, buffer: Floats, store: Floats) -> Block:
                 block = parent[parent_rows, parent_columns]
                 block += own[rows, columns]
     inverse, coupling = store[: root.size].reshape(root.shape), store[root.size :].reshape(half.shape)
-    return batch, np.matmul(root.transpose(0, 2, 1), root, out=inverse), np.matmul(half, root, out=coupling)
+    return batch, product(root.transpose(0, 2, 1), root, inverse), product(half, root, coupling)
 
 
 def _gather(batch: Batch, buffer: Floats, known: Floats) -> None:
@@ -121,16 +147,24 @@ def _gather(batch: Batch, buffer: Floats, known: Floats) -> None:
         known[...] = buffer.take(batch.parent_entries())
         return
     for own, parent, runs in zip(known, batch.parents(buffer), batch.runs):
-        for (rows, parent_rows), (columns, parent_columns) in product(runs, runs):
-            own[rows, columns] = parent[parent_rows, parent_columns]
+        for rows, parent_rows in runs:
+            for columns, parent_columns in runs:
+                own[rows, columns] = parent[parent_rows, parent_columns]
         filled = runs[-1][0].stop if runs else 0
         own[filled:] = own[:, filled:] = 0
 
 
-def _summed(where: Ints, rows: Floats, count: int) -> Floats:
-    width = rows.shape[1]
-    flat = where if width == 1 else (where[:, None] * np.intp(width) + np.arange(width)).ravel()
-    return np.bincount(flat, rows.ravel(), count * width).reshape(count, width)
+def _loaded(batch: Batch, reached: Bools | None) -> Ints:
+    """Its fronts that have a load."""
+    if reached is None:
+        return np.arange(len(batch.boundary))
+    return reached[batch.own].reshape(-1, batch.pivots).any(axis=1).nonzero()[0]
+
+
+def _summed(where: Ints, entries: Floats, shape: tuple[int, int]) -> Floats:
+    """Each row of the flat `entries` is added to the row that `where` names."""
+    flat = where if shape[1] == 1 else (where[:, None] * shape[1] + np.arange(shape[1])).ravel()
+    return np.bincount(flat, entries, shape[0] * shape[1]).reshape(shape)
 
 
 def _inverse_root(matrix: Floats) -> Floats:
@@ -141,9 +175,9 @@ def _inverse_root(matrix: Floats) -> Floats:
     cut = size // 2
     root = np.zeros(matrix.shape)
     root[:, :cut, :cut] = upper = _inverse_root(matrix[:, :cut, :cut])
-    half = matrix[:, cut:, :cut] @ upper.transpose(0, 2, 1)
-    root[:, cut:, cut:] = lower = _inverse_root(matrix[:, cut:, cut:] - half @ half.transpose(0, 2, 1))
-    root[:, cut:, :cut] = -lower @ (half @ upper)
+    half = product(matrix[:, cut:, :cut], upper.transpose(0, 2, 1))
+    root[:, cut:, cut:] = lower = _inverse_root(matrix[:, cut:, cut:] - product(half, half.transpose(0, 2, 1)))
+    root[:, cut:, :cut] = product(-lower, product(half, upper))
     return root
 
 

@@ -21,7 +21,7 @@ from .pattern import Pattern
 ALONE = 250  # a front of this many unknowns is worth its own calls
 RUN = 20  # the mean length of runs at which they are worth their own calls
 BATCH_ENTRIES = 1 << 17  # a batch stays within the processor's cache
-BRANCH = 40_000  # unknowns at most, roughly, in a branch that is taken level by level
+BRANCH = 20_000  # unknowns at most, roughly, in a branch that is taken level by level
 
 Run = tuple[slice, slice]  # consecutive rows of a boundary, and the same rows in the parent
 
@@ -29,28 +29,27 @@ Run = tuple[slice, slice]  # consecutive rows of a boundary, and the same rows i
 @dataclass(frozen=True)
 class Batch:
     offset: int  # in the buffer
-    pivots: Ints  # (fronts, p) unknowns; padding has the index of no unknown
-    boundary: Ints  # (fronts, b)
+    own: slice  # the lines of its pivots, front after front
+    pivots: int  # p, of each front
+    boundary: Ints  # (fronts, b) lines; padding has the last, which stays zero
     width: int  # p + b, and one spare row and column where its children's padding lands
     parent_offset: Ints  # (fronts,)
     parent_width: Ints
     in_parent: Ints  # (fronts, b): the boundary's rows in the parent
     runs: list[list[Run]] | None  # for each front, where its boundary falls into few runs
 
-    @cached_property
-    def shared(self) -> tuple[Ints, Ints]:
-        """The distinct boundary unknowns, and which of them each boundary entry is."""
-        touched = distinct(self.boundary)
-        return touched, np.searchsorted(touched, self.boundary.ravel()).astype(np.int32)
-
     @property
     def kept(self) -> int:
         """How many numbers the factor holds for it."""
-        return self.pivots.size * (self.width - 1)
+        return len(self.boundary) * self.pivots * (self.width - 1)
 
     def view(self, buffer: Floats) -> Floats:
-        count = len(self.pivots)
+        count = len(self.boundary)
         return buffer[self.offset : self.offset + count * self.width**2].reshape(count, self.width, self.width)
+
+    def lines(self, columns: Floats) -> Floats:
+        """(fronts, p, k): a view of its pivots' lines."""
+        return columns[self.own].reshape(len(self.boundary), self.pivots, columns.shape[1])
 
     def parents(self, buffer: Floats) -> list[Floats]:
         places = zip(self.parent_offset.tolist(), self.parent_width.tolist())
@@ -71,9 +70,19 @@ class Level:
     places: Ints  # and where they are in the buffer
     padding: Ints  # the diagonal places of padded pivots
 
+    @cached_property
+    def shared(self) -> tuple[Ints, Ints]:
+        """The distinct lines of its boundaries, and which of them each entry is."""
+        lines = np.concatenate([batch.boundary.ravel() for batch in self.batches])
+        touched = distinct(lines)
+        return touched, np.searchsorted(touched, lines)
+
 
 class Fronts:
-    """`levels` runs from the root down, and through one branch before the next."""
+    """`levels` runs from the root down, and through one branch before the next.
+
+    A solve works on `line_count` lines, in which a batch's pivots follow one another. `line` is that of each unknown.
+    """
 
     def __init__(self, pattern: Pattern, position: Floats, progress: Progress = silent) -> None:
         progress(0, "Ordering the stations")
@@ -102,9 +111,16 @@ class Fronts:
         self._tiers, self._above = _tiers(tree, (pattern.unknowns // BRANCH).bit_length())
         groups = [self._lay_out(fronts) for fronts in self._tiers]
         self._spans = self._place(groups)
+        in_turn = np.concatenate([fronts for level in groups for fronts in level])
+        self._first_line = np.empty(count, np.int64)
+        self._first_line[in_turn] = starts_of(self._padded[in_turn])[:-1]
+        self.line_count = int(self._padded.sum()) + 1
         self._own_row = starts_of(self._size)[:-1] - self._pivot_start[self._front]
         before = starts_of(self._size[self._key_node])[:-1]
         self._key_row = np.append(before + (self._padded - self._boundary_start[:-1])[self._key_front], 0)
+        self.line = np.full(pattern.unknowns + 1, self.line_count - 1)
+        own = ranges(self._first_line[self._front] + self._own_row, self._size)
+        self.line[ranges(self._first_unknown, self._size)] = own
         self.levels = self._levels(groups, np.repeat(rank, pattern.size[nodes]), portion(progress, 0.6, 1))
         self.room = max(span.stop for span in self._spans)
         self.kept = sum(batch.kept for level in self.levels for batch in level.batches)
@@ -172,13 +188,12 @@ class Fronts:
 
     def _levels(self, groups: list[list[Ints]], node_of: Ints, progress: Progress) -> list[Level]:
         pattern, size = self.pattern, self._size[self._key_node]
-        pivots = np.append(ranges(self._first_unknown, self._size), pattern.unknowns)
-        boundary = np.append(ranges(self._first_unknown[self._key_node], size), pattern.unknowns)
+        boundary = self.line[np.append(ranges(self._first_unknown[self._key_node], size), pattern.unknowns)]
         in_parent = np.append(ranges(self._row_in(self._tree.parent[self._key_front], self._key_node), size), 0)
         levels = []
         for place, (level_groups, (slots, places)) in enumerate(zip(groups, self._entry_places(node_of))):
             progress(place / len(groups), "Ordering the stations")
-            batches = [self._batch(fronts, pivots, boundary, in_parent) for fronts in level_groups]
+            batches = [self._batch(fronts, boundary, in_parent) for fronts in level_groups]
             fronts = np.concatenate(level_groups)
             spare = self._padded[fronts] - self._pivot_count[fronts]
             diagonal = ranges(self._pivot_count[fronts], spare) * np.repeat(self._width[fronts] + 1, spare)
@@ -210,14 +225,14 @@ class Fronts:
             places = np.repeat(start, length) + step * np.repeat(np.where(upright, width, 1), length)
             yield (np.repeat(begin, length) + step).astype(narrow), places.astype(narrow)
 
-    def _batch(self, fronts: Ints, pivots: Ints, boundary: Ints, in_parent: Ints) -> Batch:
+    def _batch(self, fronts: Ints, boundary: Ints, in_parent: Ints) -> Batch:
         padded, width, parent = int(self._padded[fronts[0]]), int(self._width[fronts[0]]), self._tree.parent[fronts]
-        own = _padded_ranges(self._pivot_start[fronts], self._pivot_count[fronts], padded)
+        own = slice(start := int(self._first_line[fronts[0]]), start + padded * len(fronts))
         later = _padded_ranges(self._boundary_start[fronts], self._boundary_count[fronts], width - padded - 1)
         rows = np.where(later < 0, self._width[parent][:, None] - 1, in_parent[later])
         runs = _runs(rows, self._boundary_count[fronts])
         offset = int(self._offset[fronts[0]])
-        return Batch(offset, pivots[own], boundary[later], width, self._offset[parent], self._width[parent], rows, runs)
+        return Batch(offset, own, padded, boundary[later], width, self._offset[parent], self._width[parent], rows, runs)
 
 
 def _tiers(tree: Tree, trunk: int) -> tuple[list[Ints], list[int]]:

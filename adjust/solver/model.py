@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, starts_of
+from ..arrays import CHUNK, Bools, Floats, Ints, starts_of
 from ..data.network import Observations
 from ..data.rows import dimensions, direction_sets, mean_orientations, observed_components
 from ..data.units import wrap
@@ -57,9 +57,10 @@ class Design:
     extra: Floats  # (k, rows): the columns of the extra unknowns, which the products below leave out
 
     def times(self, vector: Floats) -> Floats:
-        product = np.zeros(self.values.shape[1])
-        for columns, values in zip(self.columns, self.values):
-            product += values * vector.take(columns)
+        product = np.empty(self.values.shape[1])
+        for start in range(0, len(product), CHUNK):
+            part = slice(start, start + CHUNK)
+            np.einsum("tr,tr->r", self.values[:, part], vector.take(self.columns[:, part]), out=product[part])
         return product
 
     def transposed_times(self, vector: Floats) -> Floats:
@@ -71,8 +72,13 @@ class Design:
 
     def dense_rows(self, rows: Ints) -> Floats:
         """These rows as the columns of a matrix, (unknowns + 1, rows)."""
-        dense = np.zeros((self.unknowns + 1, len(rows)))
-        np.add.at(dense, (self.columns[:, rows], np.arange(len(rows))), self.values[:, rows])
+        return self.sums_of_rows(rows, np.ones(len(rows)), np.arange(len(rows)), len(rows))
+
+    def sums_of_rows(self, rows: Ints, factors: Floats, targets: Ints, count: int) -> Floats:
+        """(unknowns + 1, count): each row times its factor is added to its target column."""
+        places, terms = self.columns[:, rows] * np.intp(count) + targets, self.values[:, rows] * factors
+        dense = np.bincount(places.ravel(), terms.ravel(), (self.unknowns + 1) * count).astype(float, copy=False)
+        dense = dense.reshape(self.unknowns + 1, count)
         dense[-1] = 0
         return dense
 

@@ -107,7 +107,15 @@ class System:
 
     def inner_times(self, right: Floats) -> Floats:
         """The same without `spread`: as if the extra unknowns were known."""
-        return self.in_datum(self._constrained(right - self._fit @ (self.motions.T @ right)))
+        return self.in_datum(self._constrained(_less(right, self._fit, self.motions)))
+
+    def inner_halves(self, right: Floats) -> tuple[Floats, Floats]:
+        """Two matrices for which one.T @ other is right.T @ inner_times(right), at a small part of its cost."""
+        right = _less(right, self._fit, self.motions)
+        one, other = self._factor.halves(right)
+        if not len(held := self._yielding.T @ right):
+            return one, other
+        return np.concatenate([one, held]), np.concatenate([other, -held])
 
     def cofactors(self, progress: Progress) -> Floats:
         """The cofactor matrix's entries in the pattern's slots, and a zero for no unknown."""
@@ -151,13 +159,14 @@ class System:
         return values
 
     def in_datum(self, columns: Floats) -> Floats:
-        return columns - self.motions @ (self._fit.T @ columns)
+        return _less(columns, self.motions, self._fit)
 
     def _meeting_held(self, steps: Floats, wanted: Floats) -> Floats:
         return steps + self._yielding @ (self._held_root.T @ (wanted - self._held_rows(steps)))
 
     def _constrained(self, right: Floats) -> Floats:
-        return self._factor.solve(right) - self._yielding @ (self._yielding.T @ right)
+        solved = self._factor.solve(right)
+        return solved - self._yielding @ (self._yielding.T @ right) if self._yielding.size else solved
 
     def _held_rows(self, columns: Floats) -> Floats:
         product = np.zeros((len(self._held), columns.shape[1]))
@@ -174,6 +183,11 @@ class System:
         energy, work = self._weights.square(self.design.times(response)), float(probe @ response)
         if not abs(energy - work) <= 0.01 * work + 1e-20:
             raise Singular
+
+
+def _less(columns: Floats, left: Floats, right: Floats) -> Floats:
+    """(I - left @ right.T) @ columns"""
+    return columns - left @ (right.T @ columns) if left.size else columns
 
 
 def scatter(count: int) -> Floats:

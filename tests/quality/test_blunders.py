@@ -114,9 +114,33 @@ def test_a_vector_is_tested_and_rejected_as_one_block():
     assert having(adjusted(stations, rows, snoop=True), "rejected") == [36, 37, 38]
 
 
+def test_a_like_blunder_in_another_vector_is_no_twin():
+    _, stations, rows = sound(size=6, kinds=["gnss"])
+    dense = textbook.adjust(stations, rows)
+    for place in (12, 61):  # so that both misfit alike, and not at all in their first component
+        block = slice(3 * place, 3 * place + 3)
+        sensitivity, pull = dense.sensitivity[block, block], np.array([0.0, 0.0, 1.0])
+        pull *= 12 / np.linalg.inv(sensitivity)[2, 2] ** 0.5
+        pull += (dense.weight @ dense.residual)[block]
+        for name, error in zip(("dx", "dy", "dz"), np.linalg.solve(sensitivity, pull)):
+            rows[place][name] += error
+    result = adjusted(stations, rows, snoop=True)
+    assert {12, 61} <= {row // 3 for row in having(result, "rejected")}
+    assert not any(result.table("suspects")["inseparable"])
+
+
+def test_the_two_vectors_that_alone_fix_a_station_are_twins(monkeypatch):
+    monkeypatch.setattr("netadjust.adjust.diagnosis.search._MOST", 0)  # which would name both as rival causes
+    _, stations, rows = sound(size=4, kinds=["gnss"])
+    stations.append({"id": "X"})
+    rows += [{**rows[0], "to": "X"}, {**rows[0], "to": "X", "dz": rows[0]["dz"] + 0.2}]
+    assert "to X" in adjusted(stations, rows, snoop=True).table("suspects")["inseparable"][0]
+
+
 @pytest.mark.parametrize("kinds", [("direction", "distance"), ("gnss",)], ids=str)
 @pytest.mark.parametrize("options", [{"snoop": True, "outlier_test": "tau"}, {"robust": "danish"}], ids=str)
-def test_the_short_cuts_of_a_large_network_reject_the_same(kinds, options, monkeypatch):
+@pytest.mark.parametrize("burdened", [False, True])
+def test_the_short_cuts_of_a_large_network_reject_the_same(kinds, options, burdened, monkeypatch):
     _, stations, rows = sound(4, 9, kinds)
     for place in range(3, len(rows), 17):
         rows[place]["dz" if "dz" in rows[place] else "value"] += 0.04 if "dz" in rows[place] else 0.01
@@ -124,7 +148,8 @@ def test_the_short_cuts_of_a_large_network_reject_the_same(kinds, options, monke
     plain = adjusted(stations, rows, **options)
     monkeypatch.setattr("netadjust.adjust.solver.adjustment._LARGE", 0)
     monkeypatch.setattr("netadjust.adjust.quality.blunders._MANY", 0)
-    monkeypatch.setattr("netadjust.adjust.quality.row_effects.Effects.is_burdened", True)
+    monkeypatch.setattr("netadjust.adjust.quality.row_effects._LONG", 0)
+    monkeypatch.setattr("netadjust.adjust.quality.row_effects.Effects.is_burdened", burdened)
     short = adjusted(stations, rows, **options)
     assert having(short, "rejected") == having(plain, "rejected")
     assert len(having(plain, "rejected")) > 20

@@ -48,6 +48,11 @@ def test_solve_and_selected_inverse(shape, count, huge, monkeypatch):
     factor = Factor(Fronts(pattern, position), dense[pattern.rows, pattern.columns])
     inverse, right = np.linalg.inv(dense), random.normal(size=(pattern.unknowns + 1, 3))
     assert_allclose(factor.solve(right)[:-1], inverse @ right[:-1], atol=1e-12)
+    few = right * (np.arange(len(right)) % 97 == 0)[:, None]
+    assert_allclose(factor.solve(few)[:-1], inverse @ few[:-1], atol=1e-12)
+    for loads in (right, few):
+        one, other = factor.halves(loads)
+        assert_allclose(one.T @ other, loads[:-1].T @ inverse @ loads[:-1], atol=1e-11)
     factor.release()
     assert_allclose(factor.selected_inverse()[:-1], inverse[pattern.rows, pattern.columns], atol=1e-12)
     assert np.array_equal(pattern.slots(pattern.columns, pattern.rows), np.arange(pattern.entries))

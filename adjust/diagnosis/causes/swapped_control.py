@@ -10,6 +10,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...findings import listing
+from ...quality.significance import beyond_chance
 from ..edits import STATIONS, Edit
 from ..hypothesis import EXACT, Hypothesis
 from ..scene import Scene
@@ -31,6 +32,8 @@ class SwappedControl(Hypothesis):
         strain = np.zeros(len(scene.ids) + 1)
         for ends in model.ends:
             np.maximum.at(strain, ends, scene.w + 1e9 * scene.fit.outcasts)
+        if scene.is_large and not scene.is_gross:  # a trial is dear, so the marks' own rows must misfit, if any
+            listed = listed[(strain[listed] == 0) | (strain[listed] > beyond_chance(scene.solution))]
         listed = listed[np.argsort(-strain[listed], kind="stable")].tolist()
         for station in [one for one in listed if strain[one] > 0][: scene.breadth]:
             yield SwappedAxes(scene, (station,), scene.rows_at(station), None, len(listed))

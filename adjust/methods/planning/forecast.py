@@ -13,6 +13,7 @@ import numpy as np
 
 from ...arrays import Bools, Floats, Ints
 from ...findings import NetAdjustError
+from ...products import product
 from ...solver.iteration import Solution
 from .field_tasks import Tasks
 from .plan_limits import HEIGHT, LINE, Demands
@@ -159,7 +160,7 @@ class Forecast:
         if only_if_met and self.loads().excess > 0:
             self.restore(before)
             return False
-        update = (-sign * root.T) @ root
+        update = product(-sign * root.T, root)
         self._cofactors = np.add(update, self._cofactors, out=update)
         self.worn |= bool((self.variances > _LOOSE * self.allowed).any())
         return True
