@@ -63,5 +63,5 @@ def _layout(matrices: Floats) -> tuple[int, int] | None:
 
 
 def _addresses(matrices: Floats) -> list[int]:
-    start = matrices.ctypes.data
+    start = matrices.__array_interface__["data"][0]
     return [start] if matrices.ndim == 2 else [start + place * matrices.strides[0] for place in range(len(matrices))]

@@ -15,8 +15,7 @@ from ..products import product
 from ..progress import Progress, silent
 from .fronts import Batch, Fronts
 
-_SMALL = 40  # below this LAPACK's general inverse beats halving the block again
-_MANY = 10  # from so many blocks on, substituting row by row in all at once beats LAPACK
+_SMALL = 31  # twice this is the most that OpenBLAS factorises without waking its threads
 _HUGE = 250_000_000  # numbers: 2 GB
 
 Block = tuple[Batch, Floats, Floats]  # with inv(A) and X
@@ -168,10 +167,17 @@ def _summed(where: Ints, entries: Floats, shape: tuple[int, int]) -> Floats:
 
 
 def _inverse_root(matrix: Floats) -> Floats:
-    """inv(L) for a stack of matrices L L'. numpy has no triangular solve, so large ones are halved into products."""
+    """inv(L) for a stack of matrices L L'. numpy has no triangular solve.
+
+    So small ones are bordered by the identity, which the factorisation turns into inv(L)'. Large ones are halved.
+    """
     size = matrix.shape[1]
     if size <= _SMALL:
-        return _inverse_triangle(np.linalg.cholesky(matrix))
+        bordered, diagonal = np.zeros((len(matrix), 2 * size, 2 * size)), np.arange(size)
+        bordered[:, :size, :size] = matrix
+        bordered[:, size + diagonal, diagonal] = 1
+        bordered[:, size + diagonal, size + diagonal] = 1e300  # keeps the rest positive definite
+        return np.linalg.cholesky(bordered)[:, size:, :size].transpose(0, 2, 1)
     cut = size // 2
     root = np.zeros(matrix.shape)
     root[:, :cut, :cut] = upper = _inverse_root(matrix[:, :cut, :cut])
@@ -179,15 +185,3 @@ def _inverse_root(matrix: Floats) -> Floats:
     root[:, cut:, cut:] = lower = _inverse_root(matrix[:, cut:, cut:] - product(half, half.transpose(0, 2, 1)))
     root[:, cut:, :cut] = product(-lower, product(half, upper))
     return root
-
-
-def _inverse_triangle(lower: Floats) -> Floats:
-    if len(lower) < _MANY:
-        # The transpose is upper triangular, which LAPACK inverts without swapping rows.
-        return np.linalg.inv(lower.transpose(0, 2, 1)).transpose(0, 2, 1)
-    inverse, diagonal = np.zeros(lower.shape), np.arange(lower.shape[1])
-    inverse[:, diagonal, diagonal] = reciprocal = 1 / lower[:, diagonal, diagonal]
-    lower *= -reciprocal[:, :, None]
-    for row in diagonal[1:]:
-        np.matmul(lower[:, row : row + 1, :row], inverse[:, :row, :row], out=inverse[:, row : row + 1, :row])
-    return inverse

@@ -112,4 +112,6 @@ def _holds(column: np.ndarray) -> type:
 
 
 def _cells(column: np.ndarray) -> list[Any]:
-    return (np.where(np.isfinite(column), column, texts(None)) if column.dtype.kind == "f" else column).tolist()
+    if column.dtype.kind == "f" and not (known := np.isfinite(column)).all():
+        column = np.where(known, column, texts(None))
+    return column.tolist()

@@ -100,7 +100,10 @@ def open_rows(table: RawTable, guessed: Mapping[str, str]) -> list[int]:
 
 
 def _where(cells: list[Any], test: Callable[[Any], bool]) -> Bools:
-    return np.fromiter(map({cell for cell in set(cells) if test(cell)}.__contains__, cells), bool, len(cells))
+    distinct = set(cells)
+    if len(passing := set(filter(test, distinct))) in (0, len(distinct)):
+        return np.full(len(cells), bool(passing))
+    return np.fromiter(map(passing.__contains__, cells), bool, len(cells))
 
 
 def snapped(
