@@ -277,7 +277,8 @@ class Network:
 def _filled(blank: dict[str, tuple[Any, Any, Any]], columns: dict[str, Any]) -> dict[str, Any]:
     if unknown := columns.keys() - blank.keys():
         raise TypeError(f"no such column: {', '.join(sorted(unknown))}")
-    filled = {name: np.empty(shape, dtype) for name, (shape, _, dtype) in blank.items()}
+    filled = {name: (np.zeros if fill == 0 else np.empty)(shape, dtype) for name, (shape, fill, dtype) in blank.items()}
     for name, (_, default, _) in blank.items():
-        filled[name][...] = columns.get(name, default)
+        if name in columns or default != 0:  # zeros take no memory until they are written
+            filled[name][...] = columns.get(name, default)
     return filled

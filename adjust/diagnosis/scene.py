@@ -174,12 +174,15 @@ class Scene:
         """For the rows and slopes C of each: (C'Pv)' inv(C'P Qvv P C) (C'Pv), at the cost of half a solve for all."""
         # A few rows reach only a few fronts, so they are not solved for together with those that reach all.
         wide = [len(rows) > _WIDE for rows, _ in hypotheses]
-        found = [iter(self._tests([one for one, own in zip(hypotheses, wide) if own == kind])) for kind in (0, 1)]
-        return [next(found[own]) for own in wide]
+        tests: dict[int, Test] = {}
+        most = max(self.solution.system.columns_at_once // 3, 1)
+        for kind in (False, True):
+            alike = [place for place, own in enumerate(wide) if own == kind]
+            for part in (alike[start : start + most] for start in range(0, len(alike), most)):
+                tests.update(zip(part, self._tests([hypotheses[place] for place in part])))
+        return [tests[place] for place in range(len(hypotheses))]
 
     def _tests(self, hypotheses: Sequence[tuple[Ints, Floats]]) -> list[Test]:
-        if not hypotheses:
-            return []
         system, wholes, entries = self.solution.system, [], []
         bounds = np.cumsum([0, *(len(slopes) for _, slopes in hypotheses)])
         for (rows, slopes), start in zip(hypotheses, bounds):

@@ -44,14 +44,14 @@ class Effects:
     @property
     def room(self) -> int:
         """How many rows are worth fetching ahead: a solve costs little more for many than for one."""
-        return min(2 * len(self._taken), _AHEAD)
+        return min(2 * len(self._taken), _AHEAD, self._system.columns_at_once)
 
     def has(self, rows: Ints) -> bool:
         return all(row in self._responses for row in rows.tolist())
 
     def fetch(self, rows: list[int]) -> None:
         """Solves for the stations' response to a unit error in each."""
-        if len(self._responses) > 4 * _AHEAD:
+        if len(self._responses) > 4 * self.room:
             self._responses.clear()
             self._earlier.clear()
         rows = [row for row in dict.fromkeys(rows) if row not in self._responses]

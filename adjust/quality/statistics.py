@@ -58,8 +58,8 @@ def statistics(solution: Solution, progress: Progress) -> Statistics:
         part = slice(start, start + CHUNK)
         terms = design.values[:, part]
         response = np.zeros(terms.shape)  # Q a, at the row's own unknowns
-        for slots, (one, other) in zip(normals.slots, normals.pairs):
-            cofactor = cofactors.take(slots[part])
+        for slots, (one, other) in zip(normals.slots(part), normals.pairs):
+            cofactor = cofactors.take(slots)
             response[one] += cofactor * terms[other]
             if one != other:
                 response[other] += cofactor * terms[one]

@@ -7,6 +7,7 @@ down, with Q the inverse on the boundary, the front's part of the inverse is -Q 
 from __future__ import annotations
 
 from itertools import combinations_with_replacement, islice
+from typing import Callable
 
 import numpy as np
 
@@ -24,31 +25,33 @@ Block = tuple[Batch, Floats, Floats]  # with inv(A) and X
 class Factor:
     """Raises numpy's LinAlgError for a matrix that is not positive definite."""
 
-    def __init__(self, fronts: Fronts, values: Floats, progress: Progress = silent) -> None:
-        """`values` are the matrix's entries in the slots of `fronts.pattern`."""
-        self.fronts, self._values = fronts, values
-        self._kept: list[Block] | None = self._factorised(progress)
+    def __init__(
+        self, fronts: Fronts, values: Floats, progress: Progress = silent, again: Callable[[], Floats] | None = None
+    ) -> None:
+        """`values` are the matrix's entries in the slots of `fronts.pattern`, and `again` makes them anew."""
+        self.fronts, self._again = fronts, again
+        self._kept = self._factorised(values, progress)
 
     def release(self) -> None:
-        """Frees a huge factor. It is made again if it is needed."""
-        if self.fronts.doubles > _HUGE:
-            self._kept = None
+        """Frees a huge factor, if it can be made again when it is needed."""
+        if self._again and self.fronts.doubles > _HUGE:
+            self._kept = []
 
     @property
     def _blocks(self) -> list[Block]:
         """In the order of elimination."""
-        if self._kept is None:
-            self._kept = self._factorised(silent)
+        if self._again and not self._kept:
+            self._kept = self._factorised(self._again(), silent)
         return self._kept
 
-    def _factorised(self, progress: Progress) -> list[Block]:
+    def _factorised(self, values: Floats, progress: Progress) -> list[Block]:
         levels, buffer, cleared, blocks = self.fronts.levels, self.fronts.buffer, {-1}, []
         store = np.empty(self.fronts.kept)  # in one piece, which goes back to the system when it is freed
         for place, level in reversed(list(enumerate(levels))):
             for fresh in {place, level.parent} - cleared:
                 buffer[levels[fresh].span] = 0
                 cleared.add(fresh)
-            buffer[level.places.astype(np.intp)] += self._values.take(level.slots)
+            buffer[level.places.astype(np.intp)] += values.take(level.slots)
             buffer[level.padding] = 1
             for batch in level.batches:
                 progress(1 - (place + 1) / len(levels), "Factorising")

@@ -13,6 +13,8 @@ from .model import Design, Model
 from .pattern import Pattern
 from .weights import Weights
 
+_KEPT = 20_000_000  # slots, beyond which their memory matters more than the time to find them again
+
 
 @dataclass(frozen=True)
 class Cluster:
@@ -62,22 +64,31 @@ class Normals:
         first, second = np.concatenate([np.zeros((2, 0), np.int32), *joins], axis=1)
         self.pattern = pattern = Pattern(size, first, second)
 
-        # The slot of each pair of terms in each row.
         self.pairs = list(combinations_with_replacement(range(len(model.terms)), 2))
-        self.slots = np.empty((len(self.pairs), len(model.active)), np.int32 if pattern.entries < 2**31 else np.int64)
-        own = pattern.shift(np.arange(len(size)), np.arange(len(size)))
-        shifts = {(role, role): own[model.ends[role]] for role in roles}
+        self._model = model
+        self._kept: Ints | None = None
+        own = pattern.shift(np.arange(len(size)), np.arange(len(size))).astype(np.int32)
+        self._shifts = {(role, role): own[model.ends[role]] for role in roles}
         for one, other in combinations(roles, 2):
-            shifts[one, other] = shifts[other, one] = pattern.shift(model.ends[one], model.ends[other])
-        for start in range(0, len(model.active), CHUNK):
-            progress(start / len(model.active), "Ordering the stations")
-            part = slice(start, start + CHUNK)
-            for slots, (one, other) in zip(self.slots, self.pairs):
-                shift = shifts[model.terms[one][0], model.terms[other][0]][part]
-                slots[part] = pattern.slots(model.columns[one, part], model.columns[other, part], shift)
+            progress(0.5, "Ordering the stations")
+            shift = pattern.shift(model.ends[one], model.ends[other]).astype(np.int32)
+            self._shifts[one, other] = self._shifts[other, one] = shift
+        if len(self.pairs) * len(model.active) <= _KEPT:
+            self._kept = self.slots(slice(None))
         self.cluster_slots = [
             pattern.slots(*(cluster.columns[:, side] for side in cluster.pairs())) for cluster in self.clusters
         ]
+
+    def slots(self, rows: slice) -> Ints:
+        """(pairs, rows): the slot of each pair of terms."""
+        if self._kept is not None:
+            return self._kept[:, rows]
+        terms, columns = self._model.terms, self._model.columns[:, rows]
+        slots = np.empty((len(self.pairs), columns.shape[1]), np.int32 if self.pattern.entries < 2**31 else np.int64)
+        for own, (one, other) in zip(slots, self.pairs):
+            shift = self._shifts[terms[one][0], terms[other][0]]
+            own[:] = self.pattern.slots(columns[one], columns[other], shift[rows])
+        return slots
 
     def matrix(self, design: Design, weights: Weights, progress: Progress = silent) -> Floats:
         """The entries in the pattern's slots, and one more for no unknown."""
@@ -86,12 +97,13 @@ class Normals:
         step = max(count // 8, CHUNK)  # few enough parts that summing them costs little
         for start in range(0, len(weights.diagonal), step):
             progress(start / len(weights.diagonal), "Forming the normal equations")
-            terms = design.values[:, start : start + step]
-            weighted = terms * weights.diagonal[start : start + step]
+            part = slice(start, start + step)
+            terms = design.values[:, part]
+            weighted = terms * weights.diagonal[part]
             products = np.empty((len(self.pairs), terms.shape[1]))
             for product, (one, other) in zip(products, self.pairs):
                 np.multiply(weighted[one], terms[other], out=product)
-            values += np.bincount(self.slots[:, start : start + step].astype(np.intp).ravel(), products.ravel(), count)
+            values += np.bincount(self.slots(part).astype(np.intp).ravel(), products.ravel(), count)
         for cluster, slots, block in zip(self.clusters, self.cluster_slots, weights.blocks):
             dense = cluster.dense(design)
             first, second = cluster.pairs()

@@ -33,8 +33,6 @@ class Pattern:
         self._row_start = starts_of(length)
         self.entries = int(self._row_start[-1])
         self.diagonal = self._row_start[1:] - 1
-        self.rows = np.repeat(np.arange(self.unknowns, dtype=np.int32), length)
-        self.columns = ranges(self.start[lower], size[lower]).astype(np.int32)[ranges(row_begins[own], length)]
         self._row_start[-1] += 2 * self.unknowns + 1  # past the end whatever is added to it
 
     def __eq__(self, other: object) -> bool:
@@ -43,6 +41,18 @@ class Pattern:
             and np.array_equal(self.size, other.size)
             and np.array_equal(self._keys, other._keys)
         )
+
+    @property
+    def rows(self) -> Ints:
+        """Of each slot. Like `columns` it is made anew each time, as it is large and seldom needed."""
+        return np.repeat(np.arange(self.unknowns, dtype=np.int32), np.diff(self.diagonal, prepend=-1))
+
+    @property
+    def columns(self) -> Ints:
+        upper, lower = np.divmod(self._keys, len(self.size) + 1)
+        row_begins = starts_of(self.size[lower])[np.searchsorted(upper, np.arange(len(self.size)))]
+        places = ranges(row_begins[self.node[:-1]], np.diff(self.diagonal, prepend=-1))
+        return ranges(self.start[lower], self.size[lower]).astype(np.int32)[places]
 
     def shift(self, first: Ints, second: Ints) -> Ints:
         """What `slots` needs to know of these pairs of nodes, which are joined or the same."""

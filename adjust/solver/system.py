@@ -21,6 +21,7 @@ from .model import Design, Extras
 from .normals import Normals
 from .weights import Weights
 
+_SOLVED = 10_000_000  # numbers
 _RIGID = 1e30  # a diagonal entry this many times larger takes its unknown out of the factorisation
 
 
@@ -58,8 +59,13 @@ class System:
         matrix = normals.matrix(design, weights, portion(progress, 0, 0.15))
         probe = np.sqrt(np.append(matrix[fronts.pattern.diagonal], 0)) * scatter(design.unknowns + 1)
         stiffness = pinned(matrix, fronts, datum.pins)
+
+        def again() -> Floats:
+            pinned(entries := normals.matrix(design, weights), fronts, datum.pins)
+            return entries
+
         try:
-            self._factor = Factor(fronts, matrix, portion(progress, 0.15, 1))
+            self._factor = Factor(fronts, matrix, portion(progress, 0.15, 1), again)
         except np.linalg.LinAlgError:
             raise Singular from None
 
@@ -87,6 +93,11 @@ class System:
 
         self.last = LastFront(design, weights, self._meeting_held(response, design.extra[:, held].T), extras)
         self.spread = self.in_datum(self.last.reach)  # the root of what the extra unknowns add to the cofactors
+
+    @property
+    def columns_at_once(self) -> int:
+        """How many right-hand sides fit in the memory that a solve may take."""
+        return max(_SOLVED // (self.design.unknowns + 1), 1)
 
     def step(self, design: Design, misclosure: Floats, shift: Floats, extra: Floats) -> tuple[Floats, Floats]:
         """The Gauss-Newton step of the stations and of the `extra` unknowns, from `shift` off the datum's positions.
@@ -139,12 +150,14 @@ class System:
 
     def with_products(self, values: Floats, left: Floats, right: Floats, progress: Progress) -> Floats:
         """Adds left @ right.T to entries in the pattern's slots, in place."""
-        pattern, step = self._factor.fronts.pattern, max((1 << 18) // max(left.shape[1], 1), 1)
-        for start in range(0, pattern.entries if left.size else 0, step):
+        if not left.size:
+            return values
+        pattern, step = self._factor.fronts.pattern, max((1 << 18) // left.shape[1], 1)
+        rows, columns = pattern.rows, pattern.columns
+        for start in range(0, pattern.entries, step):
             progress(1, "Computing covariances")
             part = slice(start, min(start + step, pattern.entries))
-            rows, columns = left.take(pattern.rows[part], axis=0), right.take(pattern.columns[part], axis=0)
-            values[part] += np.einsum("ek,ek->e", rows, columns)
+            values[part] += np.einsum("ek,ek->e", left.take(rows[part], axis=0), right.take(columns[part], axis=0))
         return values
 
     def inner_cofactors(self, progress: Progress) -> Floats:

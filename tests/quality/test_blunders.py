@@ -149,6 +149,7 @@ def test_the_short_cuts_of_a_large_network_reject_the_same(kinds, options, burde
     monkeypatch.setattr("netadjust.adjust.solver.adjustment._LARGE", 0)
     monkeypatch.setattr("netadjust.adjust.quality.blunders._MANY", 0)
     monkeypatch.setattr("netadjust.adjust.quality.row_effects._LONG", 0)
+    monkeypatch.setattr("netadjust.adjust.solver.normals._KEPT", 0)
     monkeypatch.setattr("netadjust.adjust.quality.row_effects.Effects.is_burdened", burdened)
     short = adjusted(stations, rows, **options)
     assert having(short, "rejected") == having(plain, "rejected")

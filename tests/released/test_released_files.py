@@ -87,3 +87,13 @@ def test_one_that_partly_looks_like_ours_is_left_unread_with_a_warning(heading, 
     assert [one.source for one in own.findings if "'ask'" in one.message] == ["own.csv, line 5"]
     ignoring = netadjust.read(stations, tmp_path / "own.csv", ignored_columns=[heading])
     assert netadjust.solve(ignoring).verdict.grade == plain.verdict.grade
+
+
+def test_a_curvature_column_of_both_yes_and_no_is_left_unread_with_a_warning(tmp_path):
+    stations, observations = tables("pentagon")
+    header, *rows = Path(observations).read_text().splitlines()
+    lines = [f"{row},{'no' if place == 3 else 'yes'}" for place, row in enumerate(rows)]
+    (tmp_path / "own.csv").write_text("\n".join([f"{header},curvature", *lines]))
+    own, plain = (netadjust.solve(netadjust.read(stations, path)) for path in (tmp_path / "own.csv", observations))
+    assert (own.summary, own.network.curvature) == (plain.summary, False)
+    assert [one.source for one in own.findings if "'no' differs" in one.message] == ["own.csv, line 5"]

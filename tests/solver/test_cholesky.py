@@ -45,7 +45,8 @@ def test_solve_and_selected_inverse(shape, count, huge, monkeypatch):
     dense += dense.T
     dense[np.diag_indices_from(dense)] = np.abs(dense).sum(axis=1) + 0.1
 
-    factor = Factor(Fronts(pattern, position), dense[pattern.rows, pattern.columns])
+    entries = dense[pattern.rows, pattern.columns]
+    factor = Factor(Fronts(pattern, position), entries, again=entries.copy)
     inverse, right = np.linalg.inv(dense), random.normal(size=(pattern.unknowns + 1, 3))
     assert_allclose(factor.solve(right)[:-1], inverse @ right[:-1], atol=1e-12)
     few = right * (np.arange(len(right)) % 97 == 0)[:, None]

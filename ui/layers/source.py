@@ -168,9 +168,8 @@ def fingerprint(table: RawTable, points: Floats | None = None) -> Input:
     """The SHA-256 of the features as they were read, whatever format holds them."""
     digest = hashlib.sha256(b"" if points is None else np.nan_to_num(points, nan=np.inf).astype("<f8").tobytes())
     for name, cells in table.columns.items():
-        digest.update(
-            marshal.dumps((name, cells), 2)
-        )  # that version has no references, so equal cells give equal bytes
+        # That version of marshal has no references, so equal cells give equal bytes.
+        digest.update(marshal.dumps((name, list(cells)), 2))
     return Input(table.name, digest.hexdigest())
 
 

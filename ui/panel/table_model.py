@@ -136,10 +136,12 @@ class TableModel(QAbstractTableModel):
     def _coded(self, name: str) -> tuple[list[Any], Ints]:
         """A column of texts as its distinct ones, and each row's place among them. It is kept for the next letter."""
         if name not in self._codes:
-            cells = _plain_cells(self.table[name])
+            column = self.table[name]
+            begins = np.flatnonzero(np.append(True, column[1:] != column[:-1])[: len(column)])  # most cells repeat
+            cells = _plain_cells(column[begins])
             places: defaultdict[Any, int] = defaultdict(count().__next__)
             codes = np.fromiter(map(places.__getitem__, cells), int, len(cells))
-            self._codes[name] = list(places), codes
+            self._codes[name] = list(places), codes.repeat(np.diff(begins, append=len(column)))
         return self._codes[name]
 
     def _sort_keys(self, name: str) -> np.ndarray:

@@ -55,7 +55,8 @@ class _Remembering(Source):
         if key not in self.tables or (table := self._edited(self.tables[key])) is None:
             table = super().table(which, key[2:], progress)
             # As tuples, which the garbage collector learns to skip. Going through long lists would freeze the window.
-            self.tables[key] = replace(table, columns={name: tuple(cells) for name, cells in table.columns.items()})
+            table = replace(table, columns={name: tuple(cells) for name, cells in table.columns.items()})
+            self.tables[key] = table
         return table
 
     def _edited(self, table: RawTable) -> RawTable | None:
@@ -63,7 +64,7 @@ class _Remembering(Source):
         headings = {heading for _, heading in self.edits}
         if len(self.edits) > 200 or not headings <= table.columns.keys():
             return None
-        columns = {name: list(cells) for name, cells in table.columns.items()}
+        columns = {name: list(cells) if name in headings else cells for name, cells in table.columns.items()}
         for (feature, heading), value in self.edits.items():
             if not len(rows := np.flatnonzero(table.source.number == feature)):
                 return None

@@ -53,13 +53,18 @@ def _drop_namesakes(sheet: Sheet) -> None:
     for name in sorted((fits.keys() & sheet.cells.keys()) - sheet.chosen.keys()):
         codes, cells = sheet.distinct(name)
         written = [place for place, text in enumerate(cells) if text and text.lower() not in PLACEHOLDERS]
-        if not (odd := [place for place in written if not fits[name](cells[place])]):
+        odd = [place for place in written if not fits[name](cells[place])]
+        reason = f"has no meaning for '{name}'"
+        if name == "curvature" and not odd:
+            odd = [place for place in written if (key(cells[place]) in YES) != (key(cells[written[0]]) in YES)]
+            reason = "differs from an earlier row, and curvature is for the whole network"
+        if not odd:
             continue
         if len(odd) < len(written):  # it may as well be ours, with a slip in it
             row = np.flatnonzero(np.isin(codes, odd))[:1]
             message = (
-                f"The column {sheet.spelling(name)} was not read, as {shown(sheet.cell(name, row[0]))} has no meaning "
-                f"for '{name}'. Correct that cell, or mark the column as ignored if it is your own."
+                f"The column {sheet.spelling(name)} was not read, as {shown(sheet.cell(name, row[0]))} {reason}. "
+                "Correct that cell, or mark the column as ignored if it is your own."
             )
             sheet.complain(row, message, WARNING)
         sheet.drop(name)
