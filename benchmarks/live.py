@@ -12,16 +12,17 @@ import statistics
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LARGEST_LIVE = 50_000
-EDITS = 3  # their median counts
+EDITS = 5  # their median counts
 
 
 def plain(user, python, folder):
     from qgis.core import QgsVectorFileWriter
-    from whole_jobs import whole_job
+    from whole_jobs import once
 
     tables = [str(folder / name) for name in ("stations.csv", "observations.csv")]
     for layer, path, geometry in zip((user.stations, user.observations), tables, (["GEOMETRY=AS_XY"], [])):
@@ -29,7 +30,7 @@ def plain(user, python, folder):
         options.driverName, options.layerOptions = "CSV", geometry
         QgsVectorFileWriter.writeAsVectorFormatV3(layer, path, layer.transformContext(), options)
     Path(tables[0]).write_text(Path(tables[0]).read_text().replace("X,Y", "e,n", 1))
-    return whole_job(folder, ["adjust", *tables, "--crs", "EPSG:5186"], python=python)[0]
+    return once(folder, [*tables, "--crs", "EPSG:5186"], python=python)
 
 
 def update(user, edit):
@@ -47,8 +48,10 @@ def update(user, edit):
     return computed, drawn[0]
 
 
-def live_edits(user, columns):
+def live_edits(user, columns, plain_job):
+    """Each edit is set against a plain job that is run just before it."""
     from qgis.core import QgsPointXY
+    from window_pulse import Pulse
 
     from netadjust.ui.workbench.station_edits import move_station
 
@@ -61,15 +64,25 @@ def live_edits(user, columns):
         index, row = link.map_index(), columns + 2 + turn
         move_station(session, index.network, row, QgsPointXY(index.point(row).x() + 20, index.point(row).y()), link.crs)
 
+    def timed(edit):
+        unit = plain_job()
+        with Pulse() as pulse:
+            computed, drawn = update(user, edit)
+        frozen.append(pulse.longest)
+        return (computed, computed / unit), (drawn, drawn / unit)
+
+    frozen = []
+    plain_job()  # compiles
     session.change(live=True)
     for name, method, edit in (
         ("switch off an observation", "solve", switch),
         ("move a planned station", "design", move),
     ):
         update(user, lambda method=method: session.start(method))
-        computed, drawn = zip(*(update(user, lambda turn=turn, edit=edit: edit(turn)) for turn in range(EDITS)))
-        yield f"{name}, until the panel shows it", statistics.median(computed)
-        yield f"{name}, until the map is drawn", statistics.median(drawn)
+        runs = [timed(partial(edit, turn)) for turn in range(EDITS)]
+        for words, own in zip(("the panel shows it", "the map is drawn"), zip(*runs)):
+            yield f"{name}, until {words}", *map(statistics.median, zip(*own))
+    yield "the longest that the window froze", max(frozen)
 
 
 def adjust_and_cancel(user):
@@ -114,16 +127,15 @@ def measure(user, count, python, folder):
     open_layers(user, *grid_network(columns, count // columns))
     user.session.guess_layers()
     user.wait(lambda: not user.canvas.isDrawing())
-    live = count <= LARGEST_LIVE
-    unit = plain(user, python, folder) if live else 0.0
+    if count <= LARGEST_LIVE:
+        figures = list(live_edits(user, columns, plain(user, python, folder)))
+    else:
+        with Pulse() as pulse:
+            figures = list(adjust_and_cancel(user))
+        figures.append(("the longest that the window froze", pulse.longest))
     lines = [f"{user.stations.featureCount():,} stations, {user.observations.featureCount():,} observations"]
-    with Pulse() as pulse:
-        runs = dict(live_edits(user, columns) if live else adjust_and_cancel(user))
-    figures = {"the plain job": unit} if live else {}
-    figures.update(runs, **{"the longest that the window froze": pulse.longest}, **dict(tables(user)))
-    for name, seconds in figures.items():
-        ratio = f"{seconds / unit:7.1f} times plain" if live and name in runs else ""
-        lines.append(f"  {name:55}{seconds:7.2f} s{ratio}")
+    for name, seconds, *ratio in (*figures, *tables(user)):
+        lines.append(f"  {name:55}{seconds:7.2f} s{f'{ratio[0]:7.2f} times plain' if ratio else ''}")
     user.close_project()
     return lines
 

@@ -11,19 +11,19 @@ from __future__ import annotations
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from networks import CRS, write_network
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QEventLoop, QTimer
-from whole_jobs import whole_job
+from whole_jobs import in_turns, once
 from window_pulse import Pulse
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "scripts"))
 import headless
 
 LAYERS = ("STATIONS", "OBSERVATIONS", "ELLIPSES", "RELATIVE_ELLIPSES", "SHIFTS")
-RUNS = 3  # the best of these counts
 
 
 def timed(name: str, parameters: dict[str, object]) -> tuple[float, dict[str, object]]:
@@ -74,14 +74,18 @@ def responsiveness(count: int, folder: Path) -> None:
 
 def speed(count: int, folder: Path) -> None:
     tables, inputs = imported(count, folder)
-    unit = whole_job(folder, ["adjust", *tables, "--crs", CRS])[0]
-    print(f"| {count:,} stations through Processing, from GeoPackages to | Seconds | Times plain |\n|---|---|---|")
-    for words, sink in (("five temporary layers", "memory:"), ("five GeoPackages", str(folder / "{}.gpkg"))):
-        outputs = {f"OUTPUT_{name}": sink.format(name) for name in LAYERS}
-        seconds, results = min((timed("adjust", {**inputs, **outputs}) for _ in range(RUNS)), key=lambda run: run[0])
+    plain = once(folder, [*tables, "--crs", CRS])
+
+    def job(sink: str) -> float:
+        seconds, results = timed("adjust", {**inputs, **{f"OUTPUT_{name}": sink.format(name) for name in LAYERS}})
         if not 0.9 < results["SIGMA0"] < 1.1:
             raise SystemExit(f"A wrong result: {results['VERDICT']}")
-        print(f"| {words} | {seconds:.1f} | {seconds / unit:.1f} |", flush=True)
+        return seconds
+
+    print(f"| {count:,} stations through Processing, from GeoPackages to | Seconds | Times plain |\n|---|---|---|")
+    for words, sink in (("five temporary layers", "memory:"), ("five GeoPackages", str(folder / "{}.gpkg"))):
+        seconds, ratio = in_turns(partial(job, sink), plain)
+        print(f"| {words} | {seconds:.1f} | {ratio:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 from networks import write_network
-from whole_jobs import reading_seconds, whole_job
+from whole_jobs import in_turns, once, reading_seconds
 
 import netadjust
 from netadjust.adjust.data.network import Network
@@ -133,12 +133,11 @@ def sinex(count: int) -> Files:
     return {"n.snx": "%=SNX 2.02\n" + "".join(f"+{name}\n{''.join(lines)}-{name}\n" for name, lines in blocks.items())}
 
 
-def measure(name: str, paths: list[Path], plain: float | None = None) -> float:
+def measure(name: str, paths: list[Path], tables: list[Path]) -> None:
+    """`tables` hold the same network."""
     count, reading = len(netadjust.read(*paths).observations), reading_seconds(*paths)
-    whole = whole_job(paths[0].parent, ["adjust", *map(str, paths)])[0]
-    print(f"{name:26}{count:9,} observations{reading:7.2f} s to read{whole:7.2f} s in all", end="")
-    print(f"{whole / plain:6.2f} times CSV" if plain else "", flush=True)
-    return whole
+    whole, ratio = in_turns(*(once(paths[0].parent, list(map(str, given))) for given in (paths, tables)))
+    print(f"{name:26}{count:9,} observations{reading:7.2f} s to read{whole:7.2f} s in all{ratio:6.2f} times CSV")
 
 
 def run(folder: Path, count: int) -> None:
@@ -148,18 +147,18 @@ def run(folder: Path, count: int) -> None:
         return [folder / name for name in files if not name.endswith(".dat")]
 
     tables = [Path(path) for path in write_network(folder, count)]
-    flat, plain = netadjust.read(*tables), measure("CSV, flat", tables)
+    flat = netadjust.read(*tables)
+    print(f"{'CSV':26}{len(flat.observations):9,} observations{reading_seconds(*tables):7.2f} s to read")
     export(flat, folder / "n.gkf")
-    measure("Gama", [folder / "n.gkf"], plain)
-    measure("Star*Net project", written(starnet(flat)), plain)
+    measure("Gama", [folder / "n.gkf"], tables)
+    measure("Star*Net project", written(starnet(flat)), tables)
     *_, crs = write_network(folder, count, "projected")
     curved = netadjust.read(*tables, crs=crs)
     jobs = {"DNA": dna(curved), "DynaML": dynaml(curved), "GVX": gvx(curved)}
     for name, files in jobs.items():
         if name != "DynaML":
             export(netadjust.read(*written(files)), *tables)
-            plain = measure(f"CSV, as {name}", tables)
-        measure(name, written(files), plain)
+        measure(name, written(files), tables)
     # Positions alone are no network, so only their reading counts.
     sites = min(3 * count, 33_333)
     solution = written(sinex(sites))

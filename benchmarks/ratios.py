@@ -9,10 +9,11 @@ import tarfile
 import tempfile
 import time
 from pathlib import Path
+from typing import Callable
 
 from networks import write_network, write_vectors
 from programs import dna
-from whole_jobs import adjustment
+from whole_jobs import adjustment, in_turns, once
 
 import netadjust
 from netadjust.adjust.diagnosis.effort import Effort
@@ -67,32 +68,30 @@ def search_of_a_sound_network(folder: Path) -> float:
 
 
 def main(folder: Path) -> None:
-    def row(words: str, seconds: float, unit: float, outcome: str = "") -> None:
-        print(f"| {words} | {seconds:.2f} | {seconds / unit:.2f} | {outcome} |", flush=True)
-
-    def screened(words: str, arguments: list[str], unit: float) -> None:
-        seconds = adjustment(folder, arguments, 2)[0]
+    def row(words: str, arguments: list[str], unit: Callable[[], float], runs: int = 9) -> None:
+        seconds, ratio = in_turns(lambda: adjustment(folder, arguments, 1)[0], unit, runs)
         result = json.loads((folder / "result.json").read_text())
         rejected = sum(one["status"] == "rejected" for one in result["observations"])
         causes = ", ".join(dict.fromkeys(one["cause"] for one in result["diagnoses"] if one["likely"]))
-        row(words, seconds, unit, f"{rejected} rows rejected; causes: {causes}")
+        print(f"| {words} | {seconds:.2f} | {ratio:.2f} | {rejected} | {causes} |", flush=True)
 
-    print("| Job | Seconds | Times plain | Outcome |\n|---|---|---|---|")
-    plain = adjustment(folder, write_network(folder, COUNT), 7)[0]
-    row("Plain", plain, plain)
-    row("Plain, by release 1.0.0", adjustment(folder, write_network(folder, COUNT), 7, first_release(folder))[0], plain)
-    row("From DNA files, on the ellipsoid", adjustment(folder, as_dna(folder), 7)[0], plain)
-    row("Five scales estimated", adjustment(folder, [*in_five_groups(folder), "--estimate", "scale"], 7)[0], plain)
-    row("The diagnosis of a sound network, alone", search_of_a_sound_network(folder), plain)
-    screened("One set-up beside its mark", write_network(folder, COUNT, "centring"), plain)
+    (home := folder / "plain").mkdir()
+    tables = write_network(home, COUNT)
+    plain, first = once(home, tables), once(home, tables, root=first_release(folder))
+    print("| Job | Seconds | Times plain | Rows rejected | Causes |\n|---|---|---|---|---|")
+    row("Plain, against plain by release 1.0.0", tables, first)
+    row("From DNA files, on the ellipsoid, against plain by release 1.0.0", as_dna(folder), first)
+    row("Five scales estimated", [*in_five_groups(folder), "--estimate", "scale"], plain)
+    seconds, ratio = in_turns(lambda: search_of_a_sound_network(folder), plain, 1)
+    print(f"| The diagnosis of a sound network, alone | {seconds:.2f} | {ratio:.2f} | | |")
+    row("One set-up beside its mark", write_network(folder, COUNT, "centring"), plain, 3)
     for words, shape in (("Sound", "grid"), ("Twenty blunders", "blunders")):
         for flags in ("--snoop", "--robust huber", "--robust danish"):
-            screened(f"{words}, `{flags}`", [*write_network(folder, COUNT, shape), *flags.split()], plain)
-    plain = adjustment(folder, write_vectors(folder, VECTORS), 7)[0]
-    row("3,000 GNSS stations, plain", plain, plain)
+            row(f"{words}, `{flags}`", [*write_network(folder, COUNT, shape), *flags.split()], plain, 3)
+    plain = once(home, write_vectors(home, VECTORS))
     for share in (0.01, 0.04):
         arguments = [*write_vectors(folder, VECTORS, share), "--snoop", "--outlier-test", "tau"]
-        screened(f"The same, {share:.0%} of the vectors bad, snooping by tau", arguments, plain)
+        row(f"{VECTORS:,} GNSS stations, {share:.0%} of the vectors bad, snooping by tau", arguments, plain, 5)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from whole_jobs import reading_seconds, whole_job
+from whole_jobs import in_turns, once, reading_seconds
 
 import netadjust
 
@@ -63,7 +63,7 @@ def main() -> None:
     parser.add_argument("--formats", nargs="+", default=[*samples.WRITERS, "GSI level", "DiNi"])
     parser.add_argument("--read-only", action="store_true")
     arguments = parser.parse_args()
-    print(f"{'format':10} {'MB':>5} {'read s':>7} {'job s':>7} {'CSV s':>7} {'ratio':>6}")
+    print(f"{'format':10} {'MB':>5} {'read s':>7} {'job s':>7} {'times CSV':>9}")
     with tempfile.TemporaryDirectory() as folder:
         path, *tables = (Path(folder, name) for name in ("job.txt", "stations.csv", "observations.csv"))
         for name, text in jobs(arguments.observations, arguments.formats):
@@ -73,8 +73,8 @@ def main() -> None:
             # A level's file holds staff readings and its CSV only their differences, so the two are no like jobs.
             if not arguments.read_only and name in samples.WRITERS:
                 netadjust.export(netadjust.read(path), *tables)
-                own, plain = (whole_job(path.parent, ["adjust", *map(str, given)])[0] for given in ([path], tables))
-                line += f" {own:7.2f} {plain:7.2f} {own / plain:6.2f}"
+                own, ratio = in_turns(*(once(path.parent, list(map(str, given))) for given in ([path], tables)))
+                line += f" {own:7.2f} {ratio:9.2f}"
             print(line, flush=True)
 
 

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import time
 import timeit
 from pathlib import Path
+from typing import Any, Callable
 
 import netadjust
 
@@ -45,6 +47,23 @@ def adjustment(folder: Path, arguments: list[str], runs: int = 3, root: Path | N
     if not 0.35 < summary["sigma0"] < 1.1:
         raise SystemExit(f"{arguments} gave a wrong result: {summary}")
     return figures
+
+
+def in_turns(job: Callable[[], float], plain: Callable[[], float], runs: int = 5) -> tuple[float, float]:
+    """The job's least seconds, and the median of its ratios to the plain jobs just before and after it.
+
+    So a machine whose speed drifts still gives true ratios.
+    """
+    units, seconds = [min(plain(), plain())], []  # the first may have had to compile
+    for _ in range(runs):
+        seconds.append(job())
+        units.append(plain())
+    return min(seconds), statistics.median(2 * own / sum(around) for own, around in zip(seconds, zip(units, units[1:])))
+
+
+def once(folder: Path, arguments: list[str], **more: Any) -> Callable[[], float]:
+    """Gives the seconds of one `netadjust adjust` with these arguments."""
+    return lambda: whole_job(folder, ["adjust", *arguments], 1, **more)[0]
 
 
 def reading_seconds(*paths: Path) -> float:

@@ -143,6 +143,8 @@ class _Stream:
             if at - self.parser.CurrentByteIndex > limits.LINE_BYTES:
                 raise self._fatal(f"A tag is longer than the limit of {limits.LINE_BYTES:,} bytes. Repair the file.")
             yield
+        # They and the parser refer to each other, which would keep all that was read until garbage is collected.
+        self.parser.StartElementHandler = self.parser.EndElementHandler = self.parser.EntityDeclHandler = None
 
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self.lines_before

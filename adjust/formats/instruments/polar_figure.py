@@ -88,10 +88,12 @@ def _join(figure: Figure, number: int, star: Star, station: int, ties: list[int]
 def height_figures(at: Ints, to: Ints, rise: Floats, length: Floats) -> Iterator[dict[int, tuple[float, float]]]:
     """For each connected piece its points, with their heights above the first and the way from it."""
     links: dict[int, list[tuple[int, float, float]]] = {}
-    for start, end, step, way in zip(at.tolist(), to.tolist(), rise.tolist(), np.nan_to_num(length).tolist()):
-        if step == step:
-            links.setdefault(start, []).append((end, step, way))
-            links.setdefault(end, []).append((start, -step, way))
+    rows = np.flatnonzero(~np.isnan(rise))
+    pair = (np.minimum(at, to).astype(np.int64) << 32) + np.maximum(at, to)
+    rows = np.sort(rows[np.unique(pair[rows], return_index=True)[1]])  # only a line's first reading would be followed
+    for start, end, step, way in zip(*(column[rows].tolist() for column in (at, to, rise, np.nan_to_num(length)))):
+        links.setdefault(start, []).append((end, step, way))
+        links.setdefault(end, []).append((start, -step, way))
     done: set[int] = set()
     for seed in links:
         if seed not in done:
