@@ -25,6 +25,7 @@ from .outcasts import bends
 _ROWS = 30_000  # over the network's rows, the breadth of a round: how many stations it looks at, and trials it makes
 _MOST_FREED = 6
 _WIDE = 500  # rows
+_TOGETHER = 80  # hypotheses at most in one solve
 _CHECKED = 1e-5  # of a hypothesis's weight, the least that the stations must leave in the residuals
 
 
@@ -171,11 +172,11 @@ class Scene:
         return booked, place[self._mean_of[booked]]
 
     def tests(self, hypotheses: Sequence[tuple[Ints, Floats]]) -> list[Test]:
-        """For the rows and slopes C of each: (C'Pv)' inv(C'P Qvv P C) (C'Pv), at the cost of half a solve for all."""
+        """For the rows and slopes C of each: (C'Pv)' inv(C'P Qvv P C) (C'Pv), at the cost of one solve for many."""
         # A few rows reach only a few fronts, so they are not solved for together with those that reach all.
         wide = [len(rows) > _WIDE for rows, _ in hypotheses]
         tests: dict[int, Test] = {}
-        most = max(self.solution.system.columns_at_once // 3, 1)
+        most = int(np.clip(self.solution.system.columns_at_once // 3, 1, _TOGETHER))
         for kind in (False, True):
             alike = [place for place, own in enumerate(wide) if own == kind]
             for part in (alike[start : start + most] for start in range(0, len(alike), most)):
@@ -191,11 +192,11 @@ class Scene:
             entries.append((np.tile(reached, len(pulls)), pulls.ravel(), targets))
             wholes.append(slopes @ pulls[:, np.searchsorted(reached, rows)].T)
         reached, pulls, targets = map(np.concatenate, zip(*entries))
-        one, other = system.inner_halves(system.design.sums_of_rows(reached, pulls, targets, int(bounds[-1])))
+        between = system.inner_between(system.design.loads(reached, pulls, targets, int(bounds[-1])))
         tests = []
         for (rows, slopes), whole, start, end in zip(hypotheses, wholes, bounds, bounds[1:]):
             shared = slopes @ system.last.pulls[:, rows].T
-            taken = shared @ shared.T + one[:, start:end].T @ other[:, start:end]
+            taken = shared @ shared.T + between[start:end, start:end]
             tests.append(_test(whole, whole - taken, -slopes @ self.stats.pull[rows]))
         return tests
 

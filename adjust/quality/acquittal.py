@@ -6,13 +6,12 @@ import numpy as np
 
 from ..arrays import Bools, Floats
 from ..options import Options
-from ..products import product
 from ..solver.adjustment import is_worth_nudging
 from ..solver.iteration import Solution
 from .significance import misfit_limit, quadratic_forms
 from .statistics import Statistics
 
-_FORESEEN = 150  # rejected rows, up to which their joint covariance costs less than an adjustment
+_FORESEEN = 1500  # rejected rows, up to which their joint covariance costs less than an adjustment
 
 
 def outside_w(solution: Solution, stats: Statistics) -> Floats:
@@ -52,8 +51,8 @@ def fitting_in_turn(solution: Solution, stats: Statistics) -> Bools:
         return fitting
     if any(survey.rejected[groups.rows].any() for groups in observations.correlations):
         return fitting
-    one, other = solution.system.inner_halves(solution.system.design.dense_rows(rows))
-    covariance = product(one.T, other) + np.diag(observations.sigma[rows] ** 2)
+    covariance = solution.system.inner_between(solution.system.design.loads(rows))
+    covariance += np.diag(observations.sigma[rows] ** 2)
     residual, back, dof, vtpv = solution.residual[rows], fitting[rows], solution.dof, solution.vtpv
     while back.any():
         fitting[rows[back]] = True

@@ -55,7 +55,7 @@ class Effects:
             self._responses.clear()
             self._earlier.clear()
         rows = [row for row in dict.fromkeys(rows) if row not in self._responses]
-        loads = self._system.design.sums_of_rows(*self._weights.columns(np.array(rows)), len(rows))
+        loads = self._system.design.loads(*self._weights.columns(np.array(rows)), len(rows)).dense()
         self._responses.update(zip(rows, np.ascontiguousarray(self._system.inner_times(loads).T)))
         self._earlier.update({row: [] for row in rows})
         self._note(self._taken, np.array(rows))

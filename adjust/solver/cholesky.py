@@ -15,6 +15,7 @@ from ..arrays import Bools, Floats, Ints
 from ..products import product
 from ..progress import Progress, silent
 from .fronts import Batch, Fronts
+from .loads import Loads, between
 
 _SMALL = 31  # twice this is the most that OpenBLAS factorises without waking its threads
 _HUGE = 250_000_000  # numbers: 2 GB
@@ -72,15 +73,9 @@ class Factor:
                 np.negative(known, out=own)
         return lines.take(self.fronts.line, axis=0)
 
-    def halves(self, right: Floats) -> tuple[Floats, Floats]:
-        """Two matrices for which one.T @ other is right.T @ solve(right). A few loads reach only a few rows."""
-        lines, reached = self._passed_up(right)
-        ones, others = [lines[-1:]], [lines[-1:]]
-        for batch, inverse, _ in self._blocks:
-            if len(one := batch.lines(lines)[fronts := _loaded(batch, reached)]):
-                ones.append(one.reshape(len(one) * batch.pivots, right.shape[1]))
-                others.append(product(inverse[fronts], one).reshape(ones[-1].shape))
-        return np.concatenate(ones), np.concatenate(others)
+    def between(self, loads: Loads) -> Floats:
+        """loads' @ solve(loads), at a small part of its cost."""
+        return between(loads, self.fronts, self._blocks)
 
     def _passed_up(self, right: Floats) -> tuple[Floats, Bools | None]:
         """The loads in their lines after the elimination. Where they are few, also the lines that they reach."""
@@ -97,7 +92,7 @@ class Factor:
         reached = np.zeros(len(lines), bool)
         lines[self.fronts.line[loaded]], reached[self.fronts.line[loaded]] = right[loaded], True
         for batch, _, coupling in blocks:
-            for front in _loaded(batch, reached).tolist():
+            for front in reached[batch.own].reshape(-1, batch.pivots).any(axis=1).nonzero()[0].tolist():
                 lines[batch.boundary[front]] -= product(coupling[front], batch.lines(lines)[front])
                 reached[batch.boundary[front]] = True
         return lines, reached
@@ -154,13 +149,6 @@ def _gather(batch: Batch, buffer: Floats, known: Floats) -> None:
                 own[rows, columns] = parent[parent_rows, parent_columns]
         filled = runs[-1][0].stop if runs else 0
         own[filled:] = own[:, filled:] = 0
-
-
-def _loaded(batch: Batch, reached: Bools | None) -> Ints:
-    """Its fronts that have a load."""
-    if reached is None:
-        return np.arange(len(batch.boundary))
-    return reached[batch.own].reshape(-1, batch.pivots).any(axis=1).nonzero()[0]
 
 
 def _summed(where: Ints, entries: Floats, shape: tuple[int, int]) -> Floats:

@@ -35,6 +35,7 @@ class Batch:
     width: int  # p + b, and one spare row and column where its children's padding lands
     parent_offset: Ints  # (fronts,)
     parent_width: Ints
+    parent_line: Ints  # its first
     in_parent: Ints  # (fronts, b): the boundary's rows in the parent
     runs: list[list[Run]] | None  # for each front, where its boundary falls into few runs
 
@@ -113,7 +114,7 @@ class Fronts:
         self._spans = self._place(groups)
         in_turn = np.concatenate([fronts for level in groups for fronts in level])
         self._first_line = np.empty(count, np.int64)
-        self._first_line[in_turn] = starts_of(self._padded[in_turn])[:-1]
+        self._first_line[in_turn] = self.first_lines = starts_of(self._padded[in_turn])[:-1]
         self.line_count = int(self._padded.sum()) + 1
         self._own_row = starts_of(self._size)[:-1] - self._pivot_start[self._front]
         before = starts_of(self._size[self._key_node])[:-1]
@@ -232,7 +233,8 @@ class Fronts:
         rows = np.where(later < 0, self._width[parent][:, None] - 1, in_parent[later])
         runs = _runs(rows, self._boundary_count[fronts])
         offset = int(self._offset[fronts[0]])
-        return Batch(offset, own, padded, boundary[later], width, self._offset[parent], self._width[parent], rows, runs)
+        above = self._offset[parent], self._width[parent], self._first_line[parent]
+        return Batch(offset, own, padded, boundary[later], width, *above, rows, runs)
 
 
 def _tiers(tree: Tree, trunk: int) -> tuple[list[Ints], list[int]]:

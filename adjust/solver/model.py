@@ -14,6 +14,7 @@ from ..data.units import wrap
 from ..equations import evaluate
 from ..equations.unknowns.effect import Effect, Reading
 from ..geodesy.geometry import Geometry
+from .loads import Loads
 
 AT, TO, BACK = 0, 1, 2  # the roles of a station in an observation
 ORIENTATION = 3  # as a component, after east, north and up
@@ -70,17 +71,12 @@ class Design:
         product[-1] = 0
         return product
 
-    def dense_rows(self, rows: Ints) -> Floats:
-        """These rows as the columns of a matrix, (unknowns + 1, rows)."""
-        return self.sums_of_rows(rows, np.ones(len(rows)), np.arange(len(rows)), len(rows))
-
-    def sums_of_rows(self, rows: Ints, factors: Floats, targets: Ints, count: int) -> Floats:
-        """(unknowns + 1, count): each row times its factor is added to its target column."""
-        places, terms = self.columns[:, rows] * np.intp(count) + targets, self.values[:, rows] * factors
-        dense = np.bincount(places.ravel(), terms.ravel(), (self.unknowns + 1) * count).astype(float, copy=False)
-        dense = dense.reshape(self.unknowns + 1, count)
-        dense[-1] = 0
-        return dense
+    def loads(self, rows: Ints, factors: Floats | float = 1.0, targets: Ints | None = None, count: int = 0) -> Loads:
+        """These rows as columns. With `targets`, each times its factor is added to that one of `count` columns."""
+        targets, count = (np.arange(len(rows)), len(rows)) if targets is None else (targets, count)
+        unknown, value = self.columns[:, rows], self.values[:, rows] * factors
+        real, shape = unknown < self.unknowns, (self.unknowns + 1, count)
+        return Loads(unknown[real], np.broadcast_to(targets, real.shape)[real], value[real], shape)
 
 
 class Model:

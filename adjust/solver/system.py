@@ -8,20 +8,24 @@ from __future__ import annotations
 
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..products import product
 from ..progress import Progress, portion
 from .cholesky import Factor
 from .fronts import Fronts
 from .last_front import LastFront
+from .loads import Loads
 from .memory import require_memory
 from .model import Design, Extras
 from .normals import Normals
 from .weights import Weights
 
 _SOLVED = 10_000_000  # numbers
+_SPARSE = 100  # numbers in a dense solve that take as long as one entry of sparse loads
 _RIGID = 1e30  # a diagonal entry this many times larger takes its unknown out of the factorisation
 
 
@@ -72,7 +76,7 @@ class System:
         pulls = np.zeros((design.unknowns + 1, len(datum.pins)))
         pulls[datum.pins, np.arange(len(datum.pins))] = stiffness
         loads = [design.transposed_times(weights.times(column)) for column in design.extra]
-        solved = self._factor.solve(np.column_stack([probe, pulls, design.dense_rows(held), *loads]))
+        solved = self._factor.solve(np.column_stack([probe, pulls, design.loads(held).dense(), *loads]))
         self._verify(probe, solved[:, 0])
         # The columns of `motions` span what the network is free to do.
         self.motions, self._yielding, response = np.split(
@@ -113,20 +117,24 @@ class System:
 
     def times(self, right: Floats) -> Floats:
         """The cofactor matrix of the unknowns times these columns, (unknowns + 1, k)."""
-        product = self.inner_times(right)
-        return product + self.spread @ (self.spread.T @ right) if self.spread.size else product
+        inner = self.inner_times(right)
+        return inner + self.spread @ (self.spread.T @ right) if self.spread.size else inner
 
     def inner_times(self, right: Floats) -> Floats:
         """The same without `spread`: as if the extra unknowns were known."""
         return self.in_datum(self._constrained(_less(right, self._fit, self.motions)))
 
-    def inner_halves(self, right: Floats) -> tuple[Floats, Floats]:
-        """Two matrices for which one.T @ other is right.T @ inner_times(right), at a small part of its cost."""
-        right = _less(right, self._fit, self.motions)
-        one, other = self._factor.halves(right)
-        if not len(held := self._yielding.T @ right):
-            return one, other
-        return np.concatenate([one, held]), np.concatenate([other, -held])
+    def inner_between(self, loads: Loads) -> Floats:
+        """loads' @ inner_times(loads)"""
+        if loads.shape[0] * loads.shape[1] < _SPARSE * (len(loads.value) + 200):
+            dense = loads.dense()
+            return product(dense.T, self.inner_times(dense))
+        held = loads.work(self._yielding)
+        total = self._factor.between(loads) - held @ held.T
+        if self.motions.size:
+            mixed = loads.work(self.motions) @ loads.work(self._carried).T
+            total -= mixed + mixed.T
+        return total
 
     def cofactors(self, progress: Progress) -> Floats:
         """The cofactor matrix's entries in the pattern's slots, and a zero for no unknown."""
@@ -164,8 +172,7 @@ class System:
         values = self._factor.selected_inverse(progress)
         motions = self.motions
         if motions.size or self._yielding.size:
-            carried = self._constrained(self._fit)
-            carried -= motions @ (self._fit.T @ carried) / 2
+            carried = self._carried
             left = np.column_stack([self._yielding, motions, carried])
             right = np.column_stack([self._yielding, carried, motions])
             self.with_products(values, -left, right, progress)
@@ -173,6 +180,12 @@ class System:
 
     def in_datum(self, columns: Floats) -> Floats:
         return _less(columns, self.motions, self._fit)
+
+    @cached_property
+    def _carried(self) -> Floats:
+        """The datum takes motions @ carried', and its transpose, from the pinned cofactors."""
+        carried = self._constrained(self._fit)
+        return carried - self.motions @ (self._fit.T @ carried) / 2
 
     def _meeting_held(self, steps: Floats, wanted: Floats) -> Floats:
         return steps + self._yielding @ (self._held_root.T @ (wanted - self._held_rows(steps)))
@@ -182,10 +195,10 @@ class System:
         return solved - self._yielding @ (self._yielding.T @ right) if self._yielding.size else solved
 
     def _held_rows(self, columns: Floats) -> Floats:
-        product = np.zeros((len(self._held), columns.shape[1]))
+        rows = np.zeros((len(self._held), columns.shape[1]))
         for values, unknowns in zip(self.design.values[:, self._held], self.design.columns[:, self._held]):
-            product += values[:, None] * columns[unknowns]
-        return product
+            rows += values[:, None] * columns[unknowns]
+        return rows
 
     def _verify(self, probe: Floats, response: Floats) -> None:
         """Rounding can leave a singular matrix a tiny positive pivot, which no threshold tells from a weak network.

@@ -114,7 +114,7 @@ class SmallNetwork:
         with np.errstate(all="ignore"):
             state, miss, design = model.start(self.at(solution))
             for _ in range(25):
-                matrix = design.dense_rows(np.arange(len(miss)))[:-1].T / self.sigma[:, None]
+                matrix = design.loads(np.arange(len(miss))).dense()[:-1].T / self.sigma[:, None]
                 if not np.isfinite(matrix).all() or not np.isfinite(vtpv := self._vtpv(miss)):
                     return Fit(solution, solution, np.inf, 0, np.full((3, 3), np.nan))
                 inverse = _pseudo_inverse(model, matrix)

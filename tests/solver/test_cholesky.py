@@ -8,6 +8,7 @@ from scipy.spatial import Delaunay
 from netadjust.adjust.arrays import connected_pieces
 from netadjust.adjust.solver.cholesky import Factor
 from netadjust.adjust.solver.fronts import Fronts
+from netadjust.adjust.solver.loads import Loads
 from netadjust.adjust.solver.pattern import Pattern
 
 
@@ -51,9 +52,10 @@ def test_solve_and_selected_inverse(shape, count, huge, monkeypatch):
     assert_allclose(factor.solve(right)[:-1], inverse @ right[:-1], atol=1e-12)
     few = right * (np.arange(len(right)) % 97 == 0)[:, None]
     assert_allclose(factor.solve(few)[:-1], inverse @ few[:-1], atol=1e-12)
-    for loads in (right, few):
-        one, other = factor.halves(loads)
-        assert_allclose(one.T @ other, loads[:-1].T @ inverse @ loads[:-1], atol=1e-11)
+    loads = Loads(
+        random.integers(0, pattern.unknowns, 40), random.integers(0, 9, 40), random.normal(size=40), (len(right), 9)
+    )
+    assert_allclose(factor.between(loads), loads.dense()[:-1].T @ inverse @ loads.dense()[:-1], atol=1e-12)
     factor.release()
     assert_allclose(factor.selected_inverse()[:-1], inverse[pattern.rows, pattern.columns], atol=1e-12)
     assert np.array_equal(pattern.slots(pattern.columns, pattern.rows), np.arange(pattern.entries))

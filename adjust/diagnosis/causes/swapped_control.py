@@ -30,8 +30,8 @@ class SwappedControl(Hypothesis):
             scene.control.any(axis=0) | (stations.fix.any(axis=1) & (not scene.survey.options.free))
         )
         strain = np.zeros(len(scene.ids) + 1)
-        for ends in model.ends:
-            np.maximum.at(strain, ends, scene.w + 1e9 * scene.fit.outcasts)
+        role, rows = np.nonzero(np.isin(model.ends, listed))
+        np.maximum.at(strain, model.ends[role, rows], scene.w[rows] + 1e9 * scene.fit.outcasts[rows])
         if scene.is_large and not scene.is_gross:  # a trial is dear, so the marks' own rows must misfit, if any
             listed = listed[(strain[listed] == 0) | (strain[listed] > beyond_chance(scene.solution))]
         listed = listed[np.argsort(-strain[listed], kind="stable")].tolist()
