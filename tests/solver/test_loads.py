@@ -22,13 +22,14 @@ def test_between_any_rows(datum, sparse, monkeypatch):
     rows = survey(truth, lines, ("direction", "distance"), random)
     if "held" in datum:
         [row for row in rows if row["type"] == "distance"][40]["use"] = "hold"
-    system = adjust(prepare(network(stations, rows), Options(free="free" in datum)), silent).system
+    solution = adjust(prepare(network(stations, rows), Options(free="free" in datum)), silent)
+    system = solution.system
     loads = system.design.loads(chosen := random.choice(len(rows), 25, replace=False))
     found = system.inner_between(loads)
     scale = np.sqrt(np.outer(*[np.diagonal(found)] * 2)) + 1e-12
     assert_allclose(found / scale, loads.dense().T @ system.inner_times(loads.dense()) / scale, atol=1e-7)
     if datum == "fixed":
         dense = textbook.adjust(stations, rows)
-        covariance = np.linalg.inv(dense.weight)
-        wanted = (covariance - covariance @ dense.sensitivity @ covariance)[np.ix_(chosen, chosen)]
-        assert_allclose(found / scale, wanted / scale, atol=1e-5)
+        ours, theirs = np.sqrt(solution.weights.diagonal[chosen]), np.sqrt(np.diagonal(dense.weight)[chosen])
+        wanted = np.eye(25) - dense.sensitivity[np.ix_(chosen, chosen)] / np.outer(theirs, theirs)
+        assert_allclose(found * np.outer(ours, ours), wanted, atol=1e-5)
