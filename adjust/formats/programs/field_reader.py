@@ -27,7 +27,7 @@ class FieldReader:
     def __init__(self, file: TextFile, findings: list[Finding], data: bytes | None = None) -> None:
         self.file, self.findings = file, findings
         self.size = len(file.data if data is None else data)
-        self.buffer = (file.data if data is None else data) + bytes(_WIDEST) + PADDING
+        self.buffer = (file.data if data is None else data) + (bytes(_WIDEST) + PADDING)
         self.bytes = np.frombuffer(self.buffer, np.uint8)
 
     @cached_property
