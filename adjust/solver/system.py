@@ -85,7 +85,8 @@ class System:
 
         # Held observations that repeat one another count once.
         coupling = self._held_rows(self._yielding)
-        scale = np.sqrt(weights.diagonal[held])
+        _, entries, places = weights.columns(held)  # a held row is alone in its column, also within a group
+        scale = np.sqrt(np.bincount(places, entries, len(held)))
         spread, turn = np.linalg.eigh(coupling * np.outer(scale, scale)) if len(held) else (scale, coupling)
         real = spread > 1e-9
         self.held_rank = int(real.sum())

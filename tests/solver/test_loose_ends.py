@@ -157,6 +157,21 @@ def test_held_observations_that_repeat_count_once_and_must_agree(sound):
         adjusted(stations, [*rows, {**between_control, "value": between_control["value"] + 0.01}])
 
 
+def test_a_held_vector_with_covariances_is_the_limit_of_a_very_precise_one():
+    random = np.random.default_rng(5)
+    truth, lines = scatter(random, 3)
+    stations, rows = station_rows(truth, corners(truth), random=random), survey(truth, lines, ["gnss"], random)
+    place = lines.index(("P1_0", "P1_1"))
+    tiny = {name: value * 1e-8 for name, value in rows[place].items() if name.startswith("c")}
+    held, precise = (
+        adjusted(stations, [*rows[:place], {**rows[place], **change}, *rows[place + 1 :]])
+        for change in ({"use": "hold"}, tiny)
+    )
+    assert (held.summary.dof, held.summary.vtpv) == (precise.summary.dof, pytest.approx(precise.summary.vtpv))
+    for name in ("e", "n", "h", "sd_e", "sd_h"):
+        assert held.stations[name] == pytest.approx(precise.stations[name], abs=1e-8)
+
+
 def test_no_convergence_names_the_stations_and_the_observations():
     stations = station_rows(OUTSIDE, "YZ")
     rows = [{**row, "value": 100.0} for row in extra({}, "distance X Y, distance Z X")]
