@@ -21,8 +21,9 @@ from .options import Options
 from .preparation.earth_model import on_geoid_at
 from .preparation.prepare import prepare
 from .progress import Progress, portion, silent
-from .quality.blunders import Blunder, reject, snoop
+from .quality.blunders import Blunder, snoop
 from .quality.robust import robust_weights
+from .quality.robust_rejection import reject
 from .quality.statistics import Statistics, statistics
 from .quality.variance import unit_variance, variance_components
 from .report.assemble import assemble

@@ -11,18 +11,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, ranges
-from ..findings import NetAdjustError
 from ..progress import Progress
 from ..solver.adjustment import is_worth_nudging, nudged, readjust
-from ..solver.iteration import Diverged, Solution
-from .acquittal import fitting_again, fitting_in_turn
+from ..solver.iteration import Solution
+from .acquittal import fitting_again
 from .row_effects import Effects
 from .significance import Misfits
 from .statistics import Statistics, statistics
 
 _ROUNDS = 60
 _LINEAR = 0.5  # metres: a longer step needs the iteration's damping
-_MANY = 100  # rows to reject
+_WORN = 1e-3  # of a row's sensitivity: less than this is within the error of the effects, which are kept sparse
 _ALIKE = 4.0  # misfits closer than this make one explanation less than about seven times as likely as the other
 
 
@@ -35,20 +34,32 @@ class Blunder:
 
 
 def find_blunders(
-    solution: Solution, stats: Statistics, progress: Progress, first: Ints | None = None, effects: Effects | None = None
+    solution: Solution,
+    stats: Statistics,
+    progress: Progress,
+    first: Ints | None = None,
+    effects: Effects | None = None,
+    among: Bools | None = None,
 ) -> Iterator[Blunder]:
     """The worst, then the worst of the rest, while any fails the test. With `first`, just those rows in that order."""
     options, observations = solution.survey.options, solution.survey.network.observations
     misfits, effects = Misfits.of(solution, stats), effects or Effects(solution, stats)
+    misfits.floor = np.maximum(misfits.floor, _WORN * stats.sensitivity)
     excess, in_block = misfits.excess(options)
     queue = None if first is None else first.tolist()
+
+    def misfit_of(spans: Ints) -> Floats:
+        limit = np.where(in_block[spans], misfits.limit(options, 3), misfits.limit(options, 1))
+        return (excess[spans] + limit).max(axis=1)
+
     while True:
         progress(1, "Looking for blunders")
         while queue and excess[queue[0]] == -np.inf:
             queue.pop(0)
-        if queue == [] or (queue is None and not excess.max(initial=0) > 0):
+        open_ = excess if among is None else np.where(among, excess, -np.inf)
+        if queue == [] or (queue is None and not open_.max(initial=0) > 0):
             return
-        row = queue.pop(0) if queue else int(excess.argmax())
+        row = queue.pop(0) if queue else int(open_.argmax())
         if in_block[row]:
             rows = row - int(observations.component[row]) + np.arange(3)
             size = -np.linalg.solve(misfits.block(rows[0]), misfits.pull[rows])
@@ -56,23 +67,26 @@ def find_blunders(
             rows, size = np.array([row]), -misfits.pull[[row]] / misfits.sensitivity[row]
         misfit = float(-size @ misfits.pull[rows])
         rivals = np.flatnonzero(excess > max(excess[row] - _ALIKE - 1e-4 * misfit, 0))
+        rivals = rivals[(rivals[:, None] != rows).all(axis=1)]
+        rivals = rivals[~in_block[rivals] | (observations.component[rivals] == 0)]
+        spans = rivals[:, None] + np.arange(3) * in_block[rivals, None]
+        before = misfit_of(spans)
         if not effects.has(rows):
-            effects.fetch([*rows.tolist(), *_likely_next(solution, rows, excess, queue, effects.room)])
+            effects.fetch([*rows.tolist(), *_likely_next(solution, rows, open_, queue, effects.room)])
         for own in rows:
             w = misfits.pull[own] / np.sqrt(misfits.sensitivity[own])
             misfits.take_out(*effects.effect(own), w)
         misfits.sensitivity[rows] = 0
-        rivals = rivals[(rivals[:, None] != rows).all(axis=1)]
-        rivals = rivals[~in_block[rivals] | (observations.component[rivals] == 0)]
-        spans = rivals[:, None] + np.arange(3) * in_block[rivals, None]
         excess, in_block = misfits.excess(options)
         # A twin's own misfit goes with this one's; another blunder of like size keeps it.
-        left = excess[spans] + np.where(in_block[spans], misfits.limit(options, 3), misfits.limit(options, 1))
-        yield Blunder(rows, misfit**0.5, size, rivals[left.max(axis=1) < _ALIKE])
+        cleared = (misfit_of(spans) < before / 2) & (excess[spans].max(axis=1) < 0)
+        yield Blunder(rows, misfit**0.5, size, rivals[cleared])
 
 
-def snoop(solution: Solution, stats: Statistics, progress: Progress) -> tuple[Solution, Statistics, list[Blunder]]:
-    """Reject blunders, and let back in what fits once they are gone."""
+def snoop(
+    solution: Solution, stats: Statistics, progress: Progress, among: Bools | None = None
+) -> tuple[Solution, Statistics, list[Blunder]]:
+    """Reject blunders, or those `among` some rows, and let back in what fits once they are gone."""
     found: list[Blunder] = []
     returns = np.zeros(len(solution.residual), int)
     for _ in range(_ROUNDS):
@@ -82,64 +96,30 @@ def snoop(solution: Solution, stats: Statistics, progress: Progress) -> tuple[So
             returns += innocent
             rejected &= ~innocent
         else:
-            found += _until_none_fails(solution, stats, progress, rejected)
+            found += _until_none_fails(solution, stats, progress, rejected, among)
         if np.array_equal(rejected, solution.survey.rejected):
             break
-        solution, stats = _without(solution, rejected, progress)
+        solution, stats = adjusted_without(solution, rejected, progress)
     return solution, stats, found
 
 
-def _until_none_fails(solution: Solution, stats: Statistics, progress: Progress, rejected: Bools) -> Iterator[Blunder]:
+def _until_none_fails(
+    solution: Solution, stats: Statistics, progress: Progress, rejected: Bools, among: Bools | None
+) -> Iterator[Blunder]:
     """Marks each in `rejected`. Each costs more than the last, so a long run goes on from a new adjustment."""
     while True:
         effects = Effects(solution, stats)
-        for blunder in while_linear(find_blunders(solution, stats, progress, effects=effects), solution):
+        for blunder in while_linear(find_blunders(solution, stats, progress, effects=effects, among=among), solution):
             rejected[blunder.rows] = True
             yield blunder
             if effects.is_burdened:
                 break
         else:
             return
-        solution, stats = _without(solution, rejected.copy(), progress)
+        solution, stats = adjusted_without(solution, rejected.copy(), progress)
 
 
-def reject(
-    solution: Solution, stats: Statistics, progress: Progress, rows: Ints
-) -> tuple[Solution, Statistics, list[Blunder]]:
-    """Reject these rows, worst first, as far as the others stand without them, and let back in what then fits."""
-    if len(rows) > _MANY and (outcome := _all_at_once(solution, stats, progress, rows)):
-        stayed = rows[outcome[0].survey.rejected[rows]]
-        return *outcome, list(find_blunders(solution, stats, progress, stayed))
-    found, rejected = list(find_blunders(solution, stats, progress, rows)), solution.survey.rejected.copy()
-    for blunder in found:
-        rejected[blunder.rows] = True
-    if found:
-        solution, stats = _without(solution, rejected, progress)
-    return *_with_the_innocent(solution, stats, progress), found
-
-
-def _all_at_once(
-    solution: Solution, stats: Statistics, progress: Progress, rows: Ints
-) -> tuple[Solution, Statistics] | None:
-    """Most of many rows come back, so tracing each is wasted. None if the network needs some of them."""
-    survey, in_block = solution.survey, Misfits.of(solution, stats).excess(solution.survey.options)[1]
-    rejected, whole = survey.rejected.copy(), rows[in_block[rows]]
-    rejected[rows] = True
-    rejected[(whole - survey.network.observations.component[whole])[:, None] + np.arange(3)] = True
-    try:
-        without = _without(solution, rejected, progress)
-    except (NetAdjustError, Diverged):
-        return None
-    return _with_the_innocent(*without, progress) if without[0].unknowns == solution.unknowns else None
-
-
-def _with_the_innocent(solution: Solution, stats: Statistics, progress: Progress) -> tuple[Solution, Statistics]:
-    while (innocent := fitting_in_turn(solution, stats)).any():
-        solution, stats = _without(solution, solution.survey.rejected & ~innocent, progress)
-    return solution, stats
-
-
-def _without(solution: Solution, rejected: Bools, progress: Progress) -> tuple[Solution, Statistics]:
+def adjusted_without(solution: Solution, rejected: Bools, progress: Progress) -> tuple[Solution, Statistics]:
     survey = replace(solution.survey, rejected=rejected)
     if is_worth_nudging(solution):  # from so near the end, one factorisation mostly serves
         near = nudged(solution, survey, 5)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Union
 
 import numpy as np
 
@@ -11,29 +11,25 @@ from ..solver.iteration import Solution
 from .statistics import Statistics
 
 _FAINT = 1e-4  # a correlation between two tests that is not worth keeping
-_SLIGHT = 100  # times that: the product of two such correlations is faint
-_LONG = 2000  # entries of an effect, from which on its slight ones are worth passing over
+_LONG = 5000  # rows, from which on effects are kept in single precision, whose error is far below faint
+_DENSE = 12  # entries of a whole column that are subtracted in the time of one chosen entry
 _ADJUSTMENT = 12  # entries subtracted in the time that an adjustment takes for each number in its factor
 _CALL = 500  # and in the time that it takes to begin
 _AHEAD = 48  # rows at most that are solved for before their turn
 
-Sparse = tuple[Ints, Floats]
-
-
-class _Taken(NamedTuple):
-    whole: Sparse
-    strong: Sparse  # all that counts for a row on which it bears slightly
+Effect = tuple[Union[Ints, slice], Floats]  # the rows that it bears on, and its entries there
 
 
 class Effects:
-    """Each column is less the effect of the rows already taken out. They are kept sparse."""
+    """Each column is less the effect of the rows already taken out. Those that reach few rows are kept sparse."""
 
     def __init__(self, solution: Solution, stats: Statistics) -> None:
         self._system, self._weights = solution.system, solution.weights
         self._faint = np.where(stats.checked, _FAINT * np.sqrt(stats.sensitivity), np.inf)
+        self._precision = np.float32 if len(self._faint) > _LONG else np.float64
         self._responses: dict[int, Floats] = {}
-        self._earlier: dict[int, list[tuple[Sparse, float]]] = {}  # for each of those rows: effects, and their shares
-        self._taken: list[_Taken] = []
+        self._earlier: dict[int, list[tuple[Effect, float]]] = {}  # for each of those rows: effects, and their shares
+        self._taken: list[Effect] = []
         self._allowance = max(_ADJUSTMENT * solution.structure.fronts.doubles, 10_000_000)
 
     @property
@@ -60,29 +56,31 @@ class Effects:
         self._earlier.update({row: [] for row in rows})
         self._note(self._taken, np.array(rows))
 
-    def effect(self, row: int) -> Sparse:
-        """The rows that a fetched `row` bears on, and its column there over the root of its diagonal."""
+    def effect(self, row: int) -> Effect:
+        """The column of a fetched `row` over the root of its diagonal."""
         left = -self._system.design.times(self._responses.pop(row))
         left[row] += 1
         column, pulls = self._weights.times(left), self._system.last.pulls
         if len(pulls):
             column -= pulls[:, row] @ pulls
+        earlier: Floats = np.zeros(len(column), self._precision)
         for (rows, effect), share in self._earlier.pop(row):
-            column[rows] -= effect * share
-            self._allowance -= len(rows) + _CALL
+            earlier[rows] += effect * share
+            self._allowance -= len(effect) // (_DENSE if isinstance(rows, slice) else 1) + _CALL
+        column -= earlier
         column /= np.sqrt(column[row])
-        rows = np.flatnonzero(np.abs(column) > self._faint)
-        effect = column.take(rows)
-        strong = np.flatnonzero(np.abs(effect) > _SLIGHT * self._faint.take(rows)) if len(rows) > _LONG else slice(None)
-        self._taken.append(_Taken((rows, effect), (rows[strong], effect[strong])))
+        reached = np.flatnonzero(np.abs(column) > self._faint)
+        rows = slice(None) if _DENSE * len(reached) > len(column) else reached
+        self._taken.append((rows, column[rows].astype(self._precision)))
         self._note(self._taken[-1:], np.fromiter(self._earlier, int))
-        return rows, effect
+        return rows, column[rows]
 
-    def _note(self, taken: list[_Taken], fetched: Ints) -> None:
-        slight = _SLIGHT * self._faint[fetched]
+    def _note(self, taken: list[Effect], fetched: Ints) -> None:
+        faint = self._faint[fetched]
         for one in taken:
-            rows, effect = one.whole
-            places = rows.searchsorted(fetched)
-            hit = np.flatnonzero(rows.take(places, mode="clip") == fetched)
-            for row, share, limit in zip(fetched[hit].tolist(), effect[places[hit]].tolist(), slight[hit].tolist()):
-                self._earlier[row].append((one.whole if abs(share) > limit else one.strong, share))
+            rows, effect = one
+            places = fetched if isinstance(rows, slice) else rows.searchsorted(fetched).clip(max=len(rows) - 1)
+            shares = effect[places] if isinstance(rows, slice) else effect[places] * (rows[places] == fetched)
+            hit = np.flatnonzero(np.abs(shares) > faint)
+            for row, share in zip(fetched[hit].tolist(), shares[hit].tolist()):
+                self._earlier[row].append((one, share))

@@ -112,7 +112,7 @@ class Misfits:
                 excess[rows], in_block[rows] = misfit, True
         return excess, in_block
 
-    def take_out(self, rows: Ints, effect: Floats, w: float) -> None:
+    def take_out(self, rows: Ints | slice, effect: Floats, w: float) -> None:
         """Leave out one row. `effect` is its column of M over the root of its diagonal, at `rows`."""
         self.pull[rows] -= effect * w
         self.sensitivity[rows] -= effect**2

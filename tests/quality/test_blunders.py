@@ -6,9 +6,17 @@ import textbook
 from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.optimize import minimize
-from simulated import ANGULAR, adjusted, corners, errors, observe, scatter, station_rows, survey
+from simulated import ANGULAR, adjusted, corners, errors, network, observe, scatter, station_rows, survey
 
+from netadjust import Options
+from netadjust.adjust.preparation.prepare import prepare
+from netadjust.adjust.progress import silent
+from netadjust.adjust.quality.blunders import adjusted_without
+from netadjust.adjust.quality.row_effects import Effects
+from netadjust.adjust.quality.significance import Misfits
+from netadjust.adjust.quality.statistics import statistics
 from netadjust.adjust.solve import design
+from netadjust.adjust.solver.adjustment import adjust
 
 
 def sound(seed=0, size=6, kinds=("direction", "distance")):
@@ -147,7 +155,8 @@ def test_the_short_cuts_of_a_large_network_reject_the_same(kinds, options, burde
     monkeypatch.setattr("netadjust.adjust.diagnosis.search._MOST", 0)  # the search for causes is not under test
     plain = adjusted(stations, rows, **options)
     monkeypatch.setattr("netadjust.adjust.solver.adjustment._LARGE", 0)
-    monkeypatch.setattr("netadjust.adjust.quality.blunders._MANY", 0)
+    monkeypatch.setattr("netadjust.adjust.quality.robust_rejection._MANY", 0)
+    monkeypatch.setattr("netadjust.adjust.quality.row_effects._DENSE", 1)
     monkeypatch.setattr("netadjust.adjust.quality.row_effects._LONG", 0)
     monkeypatch.setattr("netadjust.adjust.solver.normals._KEPT", 0)
     monkeypatch.setattr("netadjust.adjust.quality.row_effects.Effects.is_burdened", burdened)
@@ -159,8 +168,25 @@ def test_the_short_cuts_of_a_large_network_reject_the_same(kinds, options, burde
         assert_allclose(short.observations["robust_weight"], plain.observations["robust_weight"], atol=0.03)
 
 
+@pytest.mark.parametrize("long", [0, 10**6])
+def test_effects_stay_true_after_many_are_taken_out(long, monkeypatch):
+    """Else the last check of a station would seem to have some strength left, and be rejected too."""
+    monkeypatch.setattr("netadjust.adjust.quality.row_effects._LONG", long)
+    _, stations, rows = sound(size=30, kinds=["gnss"])
+    solution = adjust(prepare(network(stations, rows), Options()), silent)
+    before = statistics(solution, silent)
+    misfits, effects = Misfits.of(solution, before), Effects(solution, before)
+    taken = (3 * np.arange(5, len(rows), 23)[:, None] + np.arange(3)).ravel()
+    for row in taken.tolist():
+        effects.fetch([row])
+        misfits.take_out(*effects.effect(row), misfits.pull[row] / misfits.sensitivity[row] ** 0.5)
+    rejected = np.isin(np.arange(3 * len(rows)), taken)
+    after = adjusted_without(solution, rejected, silent)[1]
+    assert_allclose((misfits.sensitivity / before.sensitivity), after.sensitivity / before.sensitivity, atol=1e-4)
+
+
 def test_rows_that_the_network_needs_are_not_all_rejected_at_once(monkeypatch):
-    monkeypatch.setattr("netadjust.adjust.quality.blunders._MANY", 0)
+    monkeypatch.setattr("netadjust.adjust.quality.robust_rejection._MANY", 0)
     stations = [{"id": "A", "h": 0, "fix": "h"}, {"id": "B"}, {"id": "C"}]
     rows = [{"type": "height_difference", "from": "A", "to": "B", "value": value, "sigma": 0.001} for value in (1, 1.1)]
     rows += [{**rows[0], "to": "C"}] * 3
