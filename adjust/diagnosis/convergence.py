@@ -54,7 +54,7 @@ def divergence_findings(failure: Diverged) -> list[Finding]:
     moving = listing([f"{survey.network.stations.id[station]} ({metres(moves[station])})" for station in restless])
     message = (
         f"The adjustment does not converge. These stations kept moving in its last step: {moving}. Check their "
-        "coordinates and the observations below, or reject blunders by snooping."
+        f"coordinates and the observations below{', or reject blunders by snooping' * (not survey.options.snoop)}."
     )
     findings = [*stray_control(survey), survey.network.station_finding(ERROR, message, restless)]
     if guessed := sorted(station for station in survey.doubts if failure.structure.model.free[0, station]):

@@ -68,6 +68,11 @@ class Hypothesis:
         return 0.0
 
     @property
+    def is_urgent(self) -> bool:
+        """Of one that no test can rank: whether it is tried before those that are merely near the misfit."""
+        return False
+
+    @property
     def unit(self) -> tuple[str, float]:
         """Of the size in the table, and the engine's units in one."""
         return "m", 1.0

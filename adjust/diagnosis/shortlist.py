@@ -14,7 +14,7 @@ def shortlist(scene: Scene) -> list[tuple[Hypothesis, Test]]:
     """Those that can only be tried, and then those that passed their test, the best first."""
     proposed = [hypothesis for cause in CAUSES for hypothesis in cause.propose(scene)]
     blind = sorted((one for one in proposed if one.slopes is None), key=_urgency)[: 3 * scene.breadth]
-    tested = _passing(scene, [one for one in proposed if one.slopes is not None])
+    tested = _passing(scene, [one for one in proposed if one.slopes is not None and not _is_allowed_for(one)])
     return [*((one, untested(scene)) for one in blind), *(_promising(scene, tested) if tested else ())]
 
 
@@ -23,14 +23,30 @@ def untested(scene: Scene) -> Test:
 
 
 def _urgency(hypothesis: Hypothesis) -> tuple[bool, float, float]:
-    """Of one that no test can rank: a misreading of all first, then those whose rows are most nearly the outcasts."""
+    """Of one that no test can rank: the urgent first, then those whose rows are most nearly the outcasts."""
     outcasts = hypothesis.scene.fit.outcasts
     shared = int(outcasts[hypothesis.rows].sum())
     return (
-        hypothesis.cause != "units",
+        not hypothesis.is_urgent,
         -shared / max(len(hypothesis.rows) + int(outcasts.sum()) - shared, 1),
         rarity_cost(hypothesis),
     )
+
+
+def _is_allowed_for(hypothesis: Hypothesis) -> bool:
+    """An earlier mistake has its size in most of its rows, so it could only explain the rest under a false name."""
+    allowances = hypothesis.scene.fit.network.allowances
+    if not allowances or hypothesis.sizing != ESTIMATED or hypothesis.slopes is None:
+        return False
+    booked, place = hypothesis.scene.as_booked(hypothesis.rows)
+    for earlier in allowances:
+        if len(earlier.slopes) == len(hypothesis.slopes) and len(booked) < 2 * len(earlier.rows) < 4 * len(booked):
+            _, own, theirs = np.intersect1d(booked, earlier.rows, return_indices=True)
+            slopes = hypothesis.slopes[:, place[own]]
+            apart = np.linalg.norm(slopes - earlier.slopes[:, theirs])
+            if 2 * len(own) > len(booked) and apart <= 0.01 * np.linalg.norm(slopes):
+                return True
+    return False
 
 
 def _passing(scene: Scene, hypotheses: list[Hypothesis]) -> list[tuple[Hypothesis, Test]]:

@@ -7,6 +7,7 @@ import textbook
 from simulated import adjusted, corners, errors, observe, scatter, station_rows, survey, warnings
 
 import netadjust
+from netadjust.adjust.diagnosis.causes.wrong_reading import _radians
 from netadjust.adjust.diagnosis.digits import slip_words
 
 # Every cause once, in a shape of job that suits it; benchmarks/mistakes.py tries all in all.
@@ -154,6 +155,11 @@ def test_a_rejection_that_leaves_a_station_unchecked_is_not_green():
 )
 def test_slips_of_the_pen(booked, fitting, sd, words):
     assert slip_words(booked, fitting, sd) == words
+
+
+def test_no_slip_is_supposed_that_has_over_sixty_seconds():
+    fitting = np.radians(224 + 58 / 60 + 31.2 / 3600)  # 224°57'91.2", if there were such an angle
+    assert slip_words("224°57'19.2\"", fitting, 5e-6, _radians) == ""
 
 
 def test_robust_weights_are_given_where_a_cause_withholds_rejection():

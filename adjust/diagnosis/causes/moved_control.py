@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ...findings import listing, metres
+from ...solver.model import ORIENTATION
 from ..edits import STATIONS, Edit
 from ..fit import Fit
 from ..hypothesis import FREED, Hypothesis
@@ -16,6 +17,7 @@ from ..scene import Scene
 from ..size_words import offset_words
 
 _PARTS = (np.array([1, 1, 0], bool), np.array([0, 0, 1], bool), np.array([1, 1, 1], bool))
+_TESTED = 30  # marks, however large the network
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class MovedControl(Hypothesis):
     @classmethod
     def propose(cls, scene: Scene) -> Iterator[Hypothesis]:
         control = np.flatnonzero(scene.control.any(axis=0)).tolist()
-        for station in control if len(control) <= scene.breadth else [one for one in scene.suspects if one in control]:
+        for station in _most_pulled(scene, control):
             rows = scene.rows_at(station)
             slopes = scene.slopes(rows, station)
             held = scene.control[:, station] & scene.solution.structure.model.observed[:, station]
@@ -70,3 +72,18 @@ class MovedControl(Hypothesis):
     def change(self, size: Floats) -> str:
         where = listing(["plan"] * any(self.released[:2]) + ["height"] * self.released[2])
         return f"Control station {self.names[0]} was adjusted as a new station in {where}."
+
+
+def _most_pulled(scene: Scene, control: list[int]) -> list[int]:
+    """Through a traverse a mark that has moved strains rows far away, so it need not be among the suspects."""
+    if len(control) <= max(scene.breadth, _TESTED):
+        return control
+    model, (pull, weight) = scene.solution.structure.model, np.zeros((2, 3, len(scene.ids) + 1))
+    for (role, component), values in zip(model.terms, scene.solution.system.design.values):
+        if component != ORIENTATION:
+            ends, own = model.ends[role] % pull.shape[1], values * scene.rows
+            pull[component] += np.bincount(ends, own * scene.stats.pull, pull.shape[1])
+            weight[component] += np.bincount(ends, own**2 * scene.stats.sensitivity, pull.shape[1])
+    strain = (pull**2 / np.maximum(weight, 1e-30)).sum(axis=0)
+    strained = sorted(control, key=lambda station: -strain[station])[:_TESTED]
+    return list(dict.fromkeys([*(one for one in scene.suspects if one in control), *strained]))

@@ -105,4 +105,6 @@ class WrongReading(Hypothesis):
 
 def _radians(text: str) -> float:
     degrees, minutes, seconds = map(float, re.findall(r"[\d.]+", text))
+    if max(minutes, seconds) > 60:
+        return np.nan
     return (degrees * 3600 + minutes * 60 + seconds) * ARC_SECOND * (-1 if text.startswith("-") else 1)

@@ -36,6 +36,10 @@ class WrongUnits(Hypothesis):
     words: str = ""
     way_out: str = ""
 
+    @property
+    def is_urgent(self) -> bool:
+        return True
+
     @classmethod
     def propose(cls, scene: Scene) -> Iterator[Hypothesis]:
         """Only where the misfit is gross and widespread, and the other reading at least starts better."""
