@@ -68,6 +68,11 @@ class Hypothesis:
         return 0.0
 
     @property
+    def shots(self) -> Ints:
+        """The sideshots that it spoils too. The user is told of those that its edits leave out."""
+        return self.rows[:0]
+
+    @property
     def is_urgent(self) -> bool:
         """Of one that no test can rank: whether it is tried before those that are merely near the misfit."""
         return False
@@ -95,5 +100,12 @@ class Hypothesis:
     def renamed(self, station: int, name: str) -> list[Edit]:
         observations = self.scene.observations
         ends = {"from": observations.at, "to": observations.to, "back": observations.back}
-        edits = (self.written(column, name, own[self.rows] == station) for column, own in ends.items())
+        edits = [self.written(column, name, own[self.rows] == station) for column, own in ends.items()]
+        if len(edits[0].rows):  # a set-up takes its sideshots along
+            idle = self.scene.idle_beside(self.rows[observations.at[self.rows] == station])
+            edits[0] = edits[0]._replace(rows=np.union1d(edits[0].rows, idle[observations.at[idle] == station]))
         return [edit for edit in edits if len(edit.rows)]
+
+    def with_shots(self, edits: list[Edit], amounts: Floats | float) -> list[Edit]:
+        """Those, and the same for its `shots`."""
+        return edits + [Edit(OBSERVATIONS, "value", self.shots, amounts, adds=True)] * bool(len(self.shots))

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..data.network import Observations
 from ..equations import computed_values
-from ..fieldwork.grouping import changes
+from ..fieldwork.grouping import any_in, changes
 from ..geodesy.geometry import Geometry
 from ..quality.control_shifts import control_of
 from ..quality.significance import beyond_chance, fits_too_badly
@@ -133,6 +133,29 @@ class Scene:
             [part for part in _split(own, run) if len(part) > 1],
             self._vectors(rows[self._is_antenna[rows]]),
         )
+
+    def shots(self, *names: str) -> Ints:
+        """The rows of these kinds that are marked as sideshots. They take no part, yet share a set-up's mistakes."""
+        booked = self.observations.sideshot[: len(self.fit.network.observations)]
+        return np.flatnonzero(booked & self.observations.of_kind(*names)[: len(booked)] if names else booked)
+
+    def shots_like(self, rows: Ints, *names: str) -> Ints:
+        """Of those, the ones with the group or target height that sets `rows` apart from others of these kinds."""
+        shots, others = self.shots(*names), np.setdiff1d(self.of_kind(*names), rows)
+        for column in (self.observations.group, self.observations.ht) if len(shots) and len(others) else ():
+            if (column[rows] == column[rows[0]]).all() and (column[others] != column[rows[0]]).all():
+                return shots[column[shots] == column[rows[0]]]
+        return shots[:0] if len(others) else shots
+
+    def idle_beside(self, rows: Ints) -> Ints:
+        """The sideshots and unused rows of each visit of an instrument that has no other rows than these."""
+        observations, count = self.observations, len(self.fit.network.observations)
+        chosen, idle = np.zeros(count, bool), ~np.append(self.rows, False)[self._mean_of]
+        chosen[self.as_booked(rows)[0]] = True
+        setup, whole = observations.setup[:count], np.zeros(count, bool)
+        for part in (np.cumsum(changes(observations.at[:count], setup)), setup.clip(0)):
+            whole |= any_in(part, chosen) & ~any_in(part, ~chosen & ~idle)
+        return np.flatnonzero(whole & idle & (setup >= 0))
 
     def slopes(self, rows: Ints, station: int | Bools) -> Floats:
         """(3, rows): their change for a metre east, north and up at the station, or at all that are marked."""

@@ -129,7 +129,9 @@ def _undone(network: Network, hypothesis: Hypothesis, edits: list[Edit]) -> Netw
 
 
 def _keeps_the_network(before: Fit, after: Fit) -> bool:
-    """A change that sets stations aside or frees the datum would fit only because less is checked."""
+    """A change that sets stations aside, frees the datum or has no solution would fit only because less is checked."""
     if after.survey.loose.sum() > before.survey.loose.sum():
+        return False
+    if before.is_whole and after.solution is None:
         return False
     return before.solution is None or after.solution is None or after.solution.defect <= before.solution.defect

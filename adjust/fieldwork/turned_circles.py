@@ -17,6 +17,7 @@ SAME_ANGLE = 300 * ARC_SECOND  # readings of a target that differ by more are no
 _LEAST_TURN = 15 * ARC_SECOND  # between two visits, where several targets agree on it closely
 _DELIBERATE = 3600 * ARC_SECOND
 _SAME_MARK = 0.05  # metres, between two distances to it
+_LONE_VISITS = 0.3  # the share of visits with one target from which on a table seems to be sorted
 _ROUNDS_AGREE = 8  # sigmas, between the turns that the targets of a round give
 _LOOK_AHEAD = 12  # repeated readings, for the next target that can confirm a turn
 
@@ -53,7 +54,8 @@ def on_own_circles(
     returns = []
     for occupation in (observations.setup, visit):
         found = directions(occupation)
-        circle, begins = _circles_of_visits(found, np.cumsum(changes(found.set, occupation[found.rows])) - 1)
+        stay = np.cumsum(changes(found.set, occupation[found.rows])) - 1
+        circle, begins = _circles_of_visits(found, stay, occupation is observations.setup)
         moved = found.rows[circle > 0]
         number[moved] = number.max() + circle[circle > 0]
         returns.append(found.rows[begins])
@@ -149,7 +151,7 @@ def _half_turns(angle: Floats) -> Floats:
     return wrap(2 * angle) / 2
 
 
-def _circles_of_visits(found: _Directions, stay: Ints) -> tuple[Ints, Ints]:
+def _circles_of_visits(found: _Directions, stay: Ints, set_up_anew: bool) -> tuple[Ints, Ints]:
     """For each direction 0, or the number of its other circle; and the directions that begin such a circle."""
     count, opening = int(stay.max(initial=-1)) + 1, first_of(stay)
     returning = ~changes(found.set[opening])
@@ -163,10 +165,12 @@ def _circles_of_visits(found: _Directions, stay: Ints) -> tuple[Ints, Ints]:
     jump = some + _half_turns(jump - some)
     common, middle = np.bincount(own, minlength=count), quantiles(own, jump, count, 0.5)
     agreeing = sums(own, np.abs(jump - middle[own]) < SAME_ANGLE, count)
-    # One target is evidence enough only where the rows stand in the order of the work, and sight something else too.
-    targets = np.bincount(stay[firsts], minlength=count)
+    # One target is evidence enough only on a new set-up, or where the rows stand in the order of the work.
+    targets, readings = np.bincount(stay[firsts], minlength=count), np.bincount(stay, minlength=count)
     fragmented = (np.bincount(found.set[opening], targets == 1) > 0)[found.set[opening]]
-    shown = (2 * agreeing > common) & ((common > 1) | ((targets > 1) & ~fragmented))
+    in_order = np.mean(targets == 1) < _LONE_VISITS
+    deliberate = (set_up_anew | (in_order & (readings > 1))) & (np.abs(_half_turns(middle)) > _DELIBERATE)
+    shown = (2 * agreeing > common) & ((common > 1) | ((targets > 1) & ~fragmented) | deliberate)
     same_face = sums(own, np.abs(wrap(found.as_read[now] - found.as_read[then])) > SAME_ANGLE, count) == 0
     slight = (common > 2) & same_face & (np.abs(middle) > np.maximum(_LEAST_TURN, 3 * spreads(own, jump, count)))
     turned = (shown & (np.abs(_half_turns(middle)) > SAME_ANGLE)) | slight

@@ -13,7 +13,7 @@ from ..data.units import ARC_SECOND, small_angle
 from ..findings import counted, listing
 from ..progress import Progress
 from ..quality.standards import standard_of, wanted_rank
-from ..quality.standards.limit import HEIGHT, LINE, MEASURES, NETWORK, PLAN, STATION, Limit, Standard
+from ..quality.standards.limit import HEIGHT, LEVELLED, LINE, MEASURES, NETWORK, PLAN, STATION, Limit, Standard
 from .compliance_rows import Measured, Values
 from .fields import shown
 from .line_rows import Lines
@@ -63,6 +63,8 @@ def standard_sections(
     details = [*_worst(table, survey.network), *(_limit_words(test, rank) for test, rank in applied)]
     if any(limit.of == LINE for limit in standard.limits):
         details.append(measured.pairs.words)
+    if standard.pairs == LEVELLED and np.isnan(measured.pairs.distance).any():
+        headline += " A section of unknown length fails: give it a `length`."
     details.append(_basis(measured, summary, any(test.of == STATION for test in tests)))
     if grade == GOOD and (summary.sigma0 or 0) > (summary.sigma0_upper or np.inf):
         grade, headline = DOUBTFUL, f"{headline} That holds only once the misfit is cleared."

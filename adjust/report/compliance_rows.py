@@ -159,8 +159,6 @@ class Measured:
             if sections
             else "Every pair was tested, over its shortest levelled route."
         )
-        if np.isnan(route).any():
-            words += " A section of unknown length fails: give it a length."
         return _Pairs(one, other, route, {"sd_dh": table["sd_dh"]}, np.ones(len(one), bool), words)
 
     def _rows(self, measure: str) -> Ints:

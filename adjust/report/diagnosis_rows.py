@@ -16,7 +16,7 @@ from ..diagnosis.rivals import Rival, deciding_observation
 from ..diagnosis.search import Mistake
 from ..diagnosis.treatment import Treatment, is_checked
 from ..diagnosis.trials import Trial
-from ..findings import INFO, WARNING, Finding, counted, metres
+from ..findings import INFO, WARNING, Finding, counted, metres, named_stations
 from ..quality.statistics import Statistics
 from ..solver.iteration import Solution
 
@@ -47,6 +47,8 @@ def diagnosis_section(treatment: Treatment, solution: Solution, stats: Statistic
         if not (grade == GOOD and fate == _REJECTED):  # snooping has its own finding for that
             findings.append(Finding(INFO if grade == GOOD else WARNING, words, tuple(hypothesis.names), source))
         grades.append(grade)
+        if missed := _missed_shots(mistake.best, treatment.mended) if felt and grade != BAD else None:
+            findings.append(missed)
         details += [words, *_doubt(mistake, rivals)] if felt or grade != GOOD else [words]
         # Snooping names a wrong reading itself, unless that is gross enough to bend the figure.
         plain = hypothesis.cause == "reading" and (treatment.diagnosis.first.is_whole or worst in hypothesis.rows)
@@ -67,6 +69,20 @@ def diagnosis_section(treatment: Treatment, solution: Solution, stats: Statistic
     headline, *rest = details or ["No mistake was found."]
     section = Section("Diagnosis", Verdict(worst_grade(*grades), headline, tuple(rest)), tables)
     return Told(section, tuple(findings), tuple(corrections), outstanding)
+
+
+def _missed_shots(trial: Trial, mended: bool) -> Finding | None:
+    """Rejecting the rows that a mistake spoilt does nothing for its sideshots, and nor does every mend."""
+    network, rows = trial.hypothesis.scene.fit.network, trial.hypothesis.shots
+    for edit in trial.edits if mended else ():
+        rows = np.setdiff1d(rows, edit.rows)
+    if not len(stations := np.unique(network.observations.to[rows])):
+        return None
+    message = (
+        f"The sideshots to {named_stations(network.stations.id[stations])} may share this mistake, and were not "
+        f"corrected. Observe them again. {_words(trial)}"
+    )
+    return network.station_finding(WARNING, message, stations)
 
 
 def _words(trial: Trial) -> str:

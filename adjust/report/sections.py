@@ -62,9 +62,8 @@ def blunder_section(
         grade, headline = BAD, f"{are_suspect}, but the cause named above explains the misfit better than a blunder."
     elif len(suspects):
         grade, expected = GOOD, options.alpha * stats.checked.sum()
-        headline = (
-            f"{len(suspects):,} observations are just past the limit, where chance alone gives about {expected:,.0f}."
-        )
+        many = f"{counted(len(suspects), 'observation')} {'is' if len(suspects) == 1 else 'are'}"
+        headline = f"{many} just past the limit, where chance alone gives about {expected:,.0f}."
     else:
         grade, headline = GOOD, f"No {'other ' * bool(rejected)}observation is suspect."
     if rejected:

@@ -203,3 +203,17 @@ def test_no_stable_set_and_too_few_points_get_a_message():
     stations = station_rows({**truth, **{renamed[name]: place for name, place in truth.items()}})
     with pytest.raises(netadjust.NetAdjustError, match="too few common points in plan between 1 and 2: P0"):
         monitored(stations, [epochs[0], later])
+
+
+def test_an_area_that_sank_gently_is_never_called_stable_without_a_word():
+    """No line shows enough of it, but the far end is well beyond its noise."""
+    random = np.random.default_rng(1)
+    truth = {f"B{place}": (200.0 * place, 0.0, 100.0) for place in range(60)}
+    lines = [(f"B{place}", f"B{place + 1}") for place in range(59)] * 2
+    sunk = shifted(truth, {f"B{place}": (0, 0, -0.0018 * place) for place in range(60)})
+    epochs = [rows_of(one, lines, LEVELLING, random) for one in (truth, sunk)]
+    outcome = monitored(station_rows(truth), epochs, options=APRIORI, reference=["B0"])
+    told = {name for one in outcome.findings if "Though not marked" in one.message for name in one.stations}
+    assert "B59" in told | moved_in(outcome)
+    assert told
+    assert outcome.verdict.grade != "good"

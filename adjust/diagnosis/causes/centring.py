@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...data.units import (
     wrap,
 )
@@ -42,6 +42,11 @@ class Centring(Hypothesis):
         step[:2, self.stations[0]] = size
         change = self.scene.computed(self.rows) - self.scene.computed(self.rows, step)
         return [self.added(np.where(self.scene.observations.having("angular")[self.rows], wrap(change), change))]
+
+    @property
+    def shots(self) -> Ints:
+        shots, setup = self.scene.shots(), self.scene.observations.setup
+        return shots[:0] if self.of_target else shots[np.isin(setup[shots], setup[self.rows])]
 
     def oddness(self, size: Floats) -> float:
         return float(np.hypot(*size))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...data.phrases import amount
 from ...data.units import (
     wrap,
@@ -32,6 +32,15 @@ class CircleSlip(Hypothesis):
                 # In a set of two, a slip is no more than a wrong reading.
                 for first in range(1, len(own)) if len(own) > 2 else ():
                     yield cls(scene, (station,), own[first:], np.ones((1, len(own) - first)), scene.rows.sum() / 3)
+
+    @property
+    def shots(self) -> Ints:
+        """All that were read after the last sound direction, as the slip may have come before any of them."""
+        observations, first = self.scene.observations, self.rows[0]
+        alike = (observations.at == observations.at[first]) & (observations.set == observations.set[first])
+        sound = np.flatnonzero((alike & self.scene.rows & observations.of_kind("direction"))[:first])
+        shots = self.scene.shots("direction")
+        return shots[alike[shots] & (shots > sound.max(initial=-1))]
 
     def message(self, size: Floats) -> str:
         return (

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Floats, Ints
 from ...equations.unknowns.effect import DISTANCES, LEVELLING, VECTORS
 from ...geodesy.frames import Frame
+from ..edits import Edit
 from ..hypothesis import Hypothesis
 from ..scene import Scene
 from ..size_words import of_group, too
@@ -42,6 +43,14 @@ class DistanceScale(Hypothesis):
             ("distance", "grid_distance", "The distances seem to be grid distances, given as ground"),
             ("grid_distance", "distance", "The grid distances seem to be ground distances"),
         )
+
+    @property
+    def shots(self) -> Ints:
+        of_distances = self.scene.observations.of_kind(*DISTANCES)[self.rows]
+        return self.scene.shots_like(self.rows[of_distances], *DISTANCES) if of_distances.any() else self.rows[:0]
+
+    def edits(self, size: Floats) -> list[Edit]:
+        return self.with_shots(super().edits(size), -size[0] * self.scene.fit.network.observations.value[self.shots])
 
     def oddness(self, size: Floats) -> float:
         return abs(size[0]) / (2000 * _PPM)

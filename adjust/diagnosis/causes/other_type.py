@@ -40,7 +40,8 @@ class OtherType(Hypothesis):
                 yield cls(scene, (), rows, change[None], 1.0, booked, meant, words)
 
     def edits(self, size: Floats) -> list[Edit]:
-        return [self.written("type", self.meant)]
+        edit = self.written("type", self.meant)
+        return [edit._replace(rows=np.union1d(edit.rows, self.scene.shots(self.booked)))]
 
     def message(self, size: Floats) -> str:
         return f"{self.words}. Change their type to {self.meant}."

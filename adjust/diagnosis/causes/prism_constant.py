@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...equations.unknowns.effect import DISTANCES
 from ...findings import metres
+from ..edits import Edit
 from ..hypothesis import Hypothesis
 from ..scene import Scene
 from ..size_words import of_group, too
@@ -44,6 +45,13 @@ class PrismConstant(Hypothesis):
             yield from of(
                 distances[observations.to[distances] == station], f"The distances to {name}", among, (station,)
             )
+
+    @property
+    def shots(self) -> Ints:
+        return self.rows[:0] if self.stations else self.scene.shots_like(self.rows, *DISTANCES)
+
+    def edits(self, size: Floats) -> list[Edit]:
+        return self.with_shots(super().edits(size), -size[0])
 
     def oddness(self, size: Floats) -> float:
         return abs(size[0]) / 0.06

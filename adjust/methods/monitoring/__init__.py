@@ -25,6 +25,7 @@ from .epoch_findings import epoch_findings
 from .movement_sections import (
     displacement_findings,
     displacement_section,
+    drift_findings,
     epoch_section,
     history_section,
     set_findings,
@@ -81,6 +82,7 @@ def monitor(
         *doubtful_dates(epochs),
         *of_sets,
         *displacement_findings(displacements, limits),
+        *drift_findings(displacements, series.agreement.dof),
         *_not_compared(whole, analysis),
         *epoch_findings(series.epochs),
     ]

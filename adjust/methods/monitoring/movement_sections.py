@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Bools, Ints, texts
 from ...data.result import BAD, DOUBTFUL, GOOD, Chart, Section, Table, Verdict
 from ...findings import INFO, WARNING, Finding, counted, listing, metres, named_stations, sentence
+from ...quality.distributions import region_limit
 from .adjusted_epochs import Adjusted
 from .agreement import FEW_DOF, TOO_GOOD, Agreement
 from .campaigns import Epoch
@@ -16,6 +17,7 @@ from .comparisons import Comparison
 from .movement_tables import Limits, alternative_table, epoch_table, mend_table, set_table
 from .stable_sets import DOUBT
 
+_DRIFT_BY_CHANCE = 0.002  # over the whole job
 _TOLD = 5  # mends
 _CHARTED = 400  # points, those that moved furthest
 
@@ -165,6 +167,21 @@ def displacement_findings(table: Table, limits: Limits) -> list[Finding]:
     return findings
 
 
+def drift_findings(table: Table, dof: int | None) -> list[Finding]:
+    """Points are tested against their neighbours, which shows little of a whole area that has moved."""
+    shift, sd = (np.column_stack([table[prefix + axis] for axis in "enh"]) for prefix in ("d", "sd_"))
+    tested = (sd > 1e-6) & ~np.isin(table["id"], table["id"][table["moved"]])[:, None]
+    limit = region_limit(1 - _DRIFT_BY_CHANCE / max(int(tested.sum()), 1), 1, dof) ** 0.5
+    if not len(rows := _furthest(table, (tested & (np.abs(shift) > limit * sd)).any(axis=1))):
+        return []
+    message = (
+        f"Though not marked as moved, {counted(len(rows), 'point')} shifted beyond the noise against the datum: "
+        f"{_sizes(table, rows)}. An area may have moved as one, there or at the datum's points. Do not take them for "
+        "stable; name reference points that lie on firm ground."
+    )
+    return [Finding(WARNING, message, tuple(table["id"][rows[:200]]))]
+
+
 def _furthest(table: Table, chosen: Bools) -> Ints:
     """Of the chosen rows, each point's with the largest shift; the largest first."""
     rows = np.flatnonzero(chosen)
@@ -191,7 +208,7 @@ def _sensitivity(table: Table, confidence: float) -> str:
         if np.isfinite(table[name]).any()
     ]
     words = f"With false alarms held to {(1 - confidence) * 100:g}% over the whole job, "
-    words += "a typical point would be caught moving by"
+    words += "a typical point that moved alone would be caught at"
     return f"{words} {listing(sizes)}." if sizes else ""
 
 
