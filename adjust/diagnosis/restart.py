@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Bools, Ints
 from ..data.network import OMIT, Network
 from ..data.rows import rows_of, stations_of
+from ..fieldwork.grouping import any_in, first_of, numbered
 from ..quality.control_shifts import control_of
 from ..solver.survey import Survey
 from .fit import Fit, at_positions, fit_from, started_near
@@ -19,6 +20,7 @@ from .outcasts import gross_at
 
 _ROWS = 10_000  # that all trials of one round may hold together
 _ROUNDS = 3
+_UNLIKE = 0.1  # of a length: more than a slope explains
 
 
 def restarted(fit: Fit) -> Fit | None:
@@ -55,11 +57,13 @@ def _started(fit: Fit, left_out: Bools, control: Bools) -> Survey | None:
 
 
 def _parts(survey: Survey, control: Bools, outcasts: Bools) -> Iterator[tuple[Bools, Bools]]:
-    """Rows to leave out and control to release: first nothing, and then ever farther from the outcasts."""
+    """Rows to leave out and control to release: nothing, what is unconfirmed, then ever farther from the outcasts."""
     observations, count = survey.network.observations, control.shape[1]
     no_rows, no_stations = np.zeros_like(outcasts), np.zeros(count, bool)
     yield no_rows, no_stations
     sighted = survey.weighted & (observations.having("angular") | observations.having("length"))
+    if (unconfirmed := _unconfirmed(survey, sighted)).any():
+        yield unconfirmed, no_stations
     seen, near = no_stations.copy(), stations_of(observations, outcasts, count)
     while (fresh := near & ~seen).any():
         rows = sighted & rows_of(observations, fresh) & ~rows_of(observations, seen)
@@ -70,6 +74,21 @@ def _parts(survey: Survey, control: Bools, outcasts: Bools) -> Iterator[tuple[Bo
         for own in _each(observations.setup, sighted & (observations.setup >= 0) & fresh[observations.at]):
             yield own, no_stations
         seen, near = near, near | stations_of(observations, rows, count)
+
+
+def _unconfirmed(survey: Survey, sighted: Bools) -> Bools:
+    """The lines between set-ups that were not read back alike, where most were: a wrong name makes such lines."""
+    observations, unconfirmed = survey.network.observations, np.zeros_like(sighted)
+    rows = np.flatnonzero(sighted & np.isin(observations.to, observations.at[sighted]))
+    if not len(rows):
+        return unconfirmed
+    at, to, value = observations.at[rows], observations.to[rows], observations.value[rows]
+    line, measured = numbered(np.minimum(at, to), np.maximum(at, to)), observations.having("length")[rows]
+    first = value[first_of(line, measured)[line]]
+    confirmed = any_in(line, at < to) & any_in(line, at > to)
+    confirmed &= ~any_in(line, measured & (np.abs(value - first) > _UNLIKE * first))
+    unconfirmed[rows] = ~confirmed & (confirmed.mean() > 0.7)
+    return unconfirmed
 
 
 def _each(group: Ints, rows: Bools) -> Iterator[Bools]:

@@ -2,7 +2,11 @@
 
 import numpy as np
 import pytest
-from simulated import adjusted, errors, observe, scatter, station_rows
+from simulated import adjusted, errors, network, observe, scatter, station_rows
+
+from netadjust import Options
+from netadjust.adjust.diagnosis.restart import _unconfirmed
+from netadjust.adjust.preparation.prepare import prepare
 
 
 def traverses(seed, across=6, legs=6, control_every=2):
@@ -55,6 +59,16 @@ def test_swapped_control_is_found_by_its_figure_whatever_rows_misfit(seed, pair,
     result = adjusted(stations, rows)
     assert [(cause, sorted(names)) for cause, names in likely(result)] == [("swapped_control", list(pair))]
     assert np.abs(errors(result, truth)).max() < 0.04
+
+
+def test_start_values_are_tried_without_the_lines_that_were_not_read_back_alike():
+    _, stations, rows = traverses(6, 3)
+    wrong = [place for place, row in enumerate(rows) if row["from"] == "T3_2"]
+    for place in wrong:
+        rows[place]["from"] = "T8_4"
+    survey = prepare(network(stations, rows), Options())
+    assert np.flatnonzero(_unconfirmed(survey, survey.weighted)).tolist() == wrong
+    assert likely(adjusted(stations, rows))[0] == ("wrong_station", ["T8_4", "T3_2"])
 
 
 def test_a_constant_is_not_supposed_twice_to_explain_one_distance():
