@@ -115,7 +115,7 @@ PARTS = {part.__name__: part for part in (sizes, shapes, million, solver, respon
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all but million, which needs 11 GB"
+        "parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all but million, which needs 10 GB"
     )
     for name in parser.parse_args().parts or [name for name in PARTS if name != "million"]:
         with tempfile.TemporaryDirectory() as scratch:

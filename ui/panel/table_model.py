@@ -15,12 +15,14 @@ from qgis.PyQt.QtGui import QColor
 from ...adjust.arrays import Ints
 from ...adjust.data.result import Table
 from ..icons_and_colours import AMBER, GREY, RED, tint
+from ..timers import Soon
 
 _ROOT = QModelIndex()
 _SEARCHED = ("id", "from", "back", "to", "station", "stations", "kind", "type", "status", "message")
 _BY_SIZE = ("w", "residual", "size")  # the sign says nothing of how bad a row is
 _TINTS = {"suspect": RED, "rejected": AMBER, "undetermined": RED, "unknown": RED, "error": RED, "warning": AMBER}
 _ALARMS = ("rejected", "moved", "likely")
+_LONG = 200_000  # rows
 _DIGITS = re.compile(r"\d+")
 
 
@@ -38,6 +40,7 @@ class TableModel(QAbstractTableModel):
         self._sorting: tuple[str, bool] | None = None
         self._wanted = ""
         self._codes: dict[str, tuple[list[Any], Ints]] = {}
+        self._idle = Soon(self, self._code_ahead, 50)
 
     def fill(self, table: Table, headings: Mapping[str, tuple[str, str]], text: Callable[[str, int], str]) -> None:
         """`headings` gives the label and the tool tip of each column to show, and `text` one cell."""
@@ -46,6 +49,8 @@ class TableModel(QAbstractTableModel):
         self._codes = {}
         self._arrange()
         self.endResetModel()
+        if len(next(iter(table.values()), ())) > _LONG:
+            self._idle.start()
 
     def search(self, wanted: str) -> None:
         """Keeps the rows that have each of its words in a station's id, the type, the status or the message."""
@@ -127,11 +132,18 @@ class TableModel(QAbstractTableModel):
 
     def _matching(self, word: str) -> np.ndarray:
         found = np.zeros(len(self.table[self.names[0]]) if self.names else 0, bool)
-        for name in _SEARCHED:
-            if name in self.table and self.table[name].dtype == object:
-                distinct, codes = self._coded(name)
-                found |= np.array([bool(text) and word in str(text).lower() for text in distinct], bool)[codes]
+        for distinct, codes in map(self._coded, self._searched()):
+            found |= np.array([bool(text) and word in str(text).lower() for text in distinct], bool)[codes]
         return found
+
+    def _searched(self) -> list[str]:
+        return [name for name in _SEARCHED if name in self.table and self.table[name].dtype == object]
+
+    def _code_ahead(self) -> None:
+        """One column at a time, as all of them at the first letter of a search would freeze the window."""
+        for name in [name for name in self._searched() if name not in self._codes][:1]:
+            self._coded(name)
+            self._idle.start()
 
     def _coded(self, name: str) -> tuple[list[Any], Ints]:
         """A column of texts as its distinct ones, and each row's place among them. It is kept for the next letter."""

@@ -50,6 +50,8 @@ class _Reader:
         self.latest: dict[str, _Part] = {}
         self.setup: _Part | None = None
         self.bearing: _Part | None = None
+        self.target: _Part | None = None
+        self.prism = 0.0, 0.0  # that target's height and constant
         self.bearings: dict[str, tuple[_Part, int]] = {}
         self.ppm = 0.0
         self.air = math.nan  # pressure over temperature, for which that ppm holds
@@ -132,11 +134,15 @@ class _Reader:
             self._occupy(setup)
         if bearing is not self.bearing and bearing and bearing.get("Station", book.station) == book.station:
             self._orient(bearing, line)
-        book.ht, slope = _value(target, "TargetHeight", 0.0), _value(circle, "EDMDistance")
+        if target is not self.target:
+            self.prism = _value(target, "TargetHeight", 0.0), _value(target, "PrismConstant", 0.0)
+            self.target = target
+        (book.ht, constant), slope, ppm = self.prism, _value(circle, "EDMDistance"), self.ppm
         if slope > 0:
-            air = _value(own, "Pressure") / (_value(own, "Temperature") + 273.16 or math.nan)
-            ppm = self.ppm + _REFRACTIVITY * (self.air - air) if abs(self.air - air) > 0 else self.ppm
-            slope = slope * (1 + ppm * 1e-6) + _value(target, "PrismConstant", 0.0)
+            if "Pressure" in own:
+                air = _value(own, "Pressure") / (_value(own, "Temperature") + 273.16 or math.nan)
+                ppm += _REFRACTIVITY * (self.air - air) if abs(self.air - air) > 0 else 0.0
+            slope = slope * (1 + ppm * 1e-6) + constant
         direction, zenith = _value(circle, "HorizontalCircle") * DEGREE, _value(circle, "VerticalCircle") * DEGREE
         book.sight(name, direction, zenith, slope, face=_FACES.get(circle.get("Face", ""), 0))
         if "ComputedGrid" in parts and slope > 0:

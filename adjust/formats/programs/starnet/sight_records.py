@@ -78,6 +78,9 @@ class Sights:
     def read(self, code: str, words: list[str], turn: int, mode: Mode) -> Sight:
         """`turn` is the kind of its horizontal angle."""
         sight, raised = self.blank(mode), bool(words) and "/" in words[-1]
+        if code == "DN" and len(words) == 1 and words[0][0].isdigit() and not raised:  # most lines of a large job
+            sight[:4] = self.angular(turn, words[0], "&", mode)
+            return sight
         if raised:
             sight[12:14] = antenna_heights(words.pop(), mode.length)
         _, flat, letters = LAYOUTS[code]
