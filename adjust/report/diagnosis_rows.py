@@ -47,7 +47,7 @@ def diagnosis_section(treatment: Treatment, solution: Solution, stats: Statistic
         if not (grade == GOOD and fate == _REJECTED):  # snooping has its own finding for that
             findings.append(Finding(INFO if grade == GOOD else WARNING, words, tuple(hypothesis.names), source))
         grades.append(grade)
-        if missed := _missed_shots(mistake.best, treatment.mended) if felt and grade != BAD else None:
+        if felt and (missed := _missed_shots(mistake.best, treatment.mended or grade == BAD)):
             findings.append(missed)
         details += [words, *_doubt(mistake, rivals)] if felt or grade != GOOD else [words]
         # Snooping names a wrong reading itself, unless that is gross enough to bend the figure.
@@ -71,16 +71,16 @@ def diagnosis_section(treatment: Treatment, solution: Solution, stats: Statistic
     return Told(section, tuple(findings), tuple(corrections), outstanding)
 
 
-def _missed_shots(trial: Trial, mended: bool) -> Finding | None:
-    """Rejecting the rows that a mistake spoilt does nothing for its sideshots, and nor does every mend."""
+def _missed_shots(trial: Trial, by_edits: bool) -> Finding | None:
+    """Rejecting a mistake's rows does nothing for its sideshots. Its edits, made or still offered, may miss some."""
     network, rows = trial.hypothesis.scene.fit.network, trial.hypothesis.shots
-    for edit in trial.edits if mended else ():
+    for edit in trial.edits if by_edits else ():
         rows = np.setdiff1d(rows, edit.rows)
     if not len(stations := np.unique(network.observations.to[rows])):
         return None
     message = (
-        f"The sideshots to {named_stations(network.stations.id[stations])} may share this mistake, and were not "
-        f"corrected. Observe them again. {_words(trial)}"
+        f"{_words(trial)} The sideshots to {named_stations(network.stations.id[stations])} may share this mistake, "
+        "and are not corrected with it. Observe them again."
     )
     return network.station_finding(WARNING, message, stations)
 

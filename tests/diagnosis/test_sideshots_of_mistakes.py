@@ -43,13 +43,14 @@ def test_they_get_the_correction_of_all_distances(constant, scale, cause):
     assert not warnings(result)
 
 
-def test_those_of_an_instrument_beside_its_mark_are_named():
+@pytest.mark.parametrize("options", [{}, {"mend": True}, {"snoop": True}], ids=str)
+def test_those_of_an_instrument_beside_its_mark_are_named(options):
     truth, stations, rows = book()
     beside = {**truth, "P1_2": tuple(np.add(truth["P1_2"], [0.06, -0.05, 0]))}
     for row in (row for row in rows if row["from"] == "P1_2"):
         row["value"] = observe(beside, row["type"], row["from"], row["to"])["value"]
-    result = adjusted(stations, rows, mend=True)
-    assert result.table("mends")["cause"].tolist() == ["centring"]
+    result = adjusted(stations, rows, **options)
+    assert result.table("diagnoses")["cause"][0] == "centring"
     assert [one.stations for one in warnings(result) if "sideshots" in one.message] == [("P1_2/a", "P1_2/b")]
     assert result.verdict.grade != "good"
 
